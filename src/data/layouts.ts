@@ -1,0 +1,68 @@
+// Layouts. Each is a table of positions, not a code path.
+import { oneOf } from '../check.js';
+
+export type Shape = 'matrix' | 'vector' | 'scalar';
+
+/** The layouts that hold nine independent entries side by side. */
+export type MatrixLayout = 'packed' | 'padded' | 'row-major' | 'mat4';
+export type VectorLayout = 'vec3' | 'vec3-padded' | 'point';
+export type LayoutName = MatrixLayout | 'planar' | 'diagonal' | 'symmetric' | 'quaternion' | VectorLayout | 'scalar';
+export type ShapeOf<L extends LayoutName> = L extends 'scalar'
+  ? 'scalar'
+  : L extends VectorLayout
+    ? 'vector'
+    : 'matrix';
+
+export interface Layout {
+  readonly name: LayoutName;
+  readonly shape: Shape;
+  /** Values per element, padding included. */
+  readonly size: number;
+  /** The position of each entry, row by row; −1 for an entry that is always zero. */
+  readonly positions: readonly number[];
+  /** Positions count whole arrays, not neighbouring values. */
+  readonly planar?: boolean;
+  /** The values at `positions` are not the entries themselves, and a kernel converts them. */
+  readonly coded?: boolean;
+}
+
+const COLUMNS_OF_3 = [0, 3, 6, 1, 4, 7, 2, 5, 8];
+const COLUMNS_OF_4 = [0, 4, 8, 1, 5, 9, 2, 6, 10];
+
+const LAYOUTS: Record<LayoutName, Omit<Layout, 'name'>> = {
+  packed: { shape: 'matrix', size: 9, positions: COLUMNS_OF_3 },
+  padded: { shape: 'matrix', size: 12, positions: COLUMNS_OF_4 },
+  'row-major': { shape: 'matrix', size: 9, positions: [0, 1, 2, 3, 4, 5, 6, 7, 8] },
+  mat4: { shape: 'matrix', size: 16, positions: COLUMNS_OF_4 },
+  planar: { shape: 'matrix', size: 9, positions: COLUMNS_OF_3, planar: true },
+  diagonal: { shape: 'matrix', size: 3, positions: [0, -1, -1, -1, 1, -1, -1, -1, 2] },
+  symmetric: { shape: 'matrix', size: 6, positions: [0, 1, 2, 1, 3, 4, 2, 4, 5] },
+  quaternion: { shape: 'matrix', size: 4, positions: [0, 1, 2, 3], coded: true },
+  vec3: { shape: 'vector', size: 3, positions: [0, 1, 2] },
+  'vec3-padded': { shape: 'vector', size: 4, positions: [0, 1, 2] },
+  point: { shape: 'vector', size: 2, positions: [0, 1], coded: true },
+  scalar: { shape: 'scalar', size: 1, positions: [0] },
+};
+
+export const MATRIX_LAYOUTS: readonly MatrixLayout[] = ['packed', 'padded', 'row-major', 'mat4'];
+
+export function findLayout(name: unknown = 'packed', among?: readonly LayoutName[]): Layout {
+  const known = oneOf('layout', name, among ?? (Object.keys(LAYOUTS) as LayoutName[]));
+  return { name: known, ...LAYOUTS[known] };
+}
+
+/** Neighbouring positions. */
+export type Run = readonly [first: number, length: number];
+
+/** The positions that hold data, as runs in rising order. */
+export function runsOf({ size, positions, planar }: Layout): Run[] {
+  const runs: [number, number][] = [];
+  for (let at = 0; at < size; at++) {
+    if (!positions.includes(at)) continue;
+    if (!planar && at && positions.includes(at - 1)) runs.at(-1)![1]++;
+    else runs.push([at, 1]);
+  }
+  return runs;
+}
+
+export const hasPadding = (layout: Layout): boolean => new Set([-1, ...layout.positions]).size <= layout.size;

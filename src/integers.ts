@@ -1,0 +1,10 @@
+// Small integer helpers.
+
+/** 0, 1, …, length − 1. */
+export const range = (length: number): number[] => Array.from({ length }, (_, k) => k);
+
+export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
+
+export const roundDown = (value: number, step: number): number => value - (value % step);
+
+export const gcd = (x: number, y: number): number => (y ? gcd(y, x % y) : x);

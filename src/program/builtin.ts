@@ -1,0 +1,79 @@
+// The two built-in programs for the 3×3 product.
+import { range } from '../integers.js';
+import { negate, productProgram, sum, times, type Program, type Term } from './program.js';
+
+// Table 2 of Mårtensson, Stankovski Wagner and Stapleton, "A Rank 23 Algorithm for Multiplying
+// 3×3 Matrices with an Arithmetic Complexity of 59". Each line is a sum or a product of two sums.
+const TABLE_2 = `t0 = A3+A6
+t1 = A1-A7
+t2 = A4+A5
+t3 = A7-t0
+t4 = A6+t1
+t5 = A8-t0
+t6 = t2+t3
+u0 = B2+B5
+u1 = B4+u0
+u2 = B1+u1
+u3 = B4+B5
+u4 = B3-u0
+u5 = B8-u3
+M0 = A1*B4
+M1 = A0*B1
+M2 = (A8+t6)*B8
+M3 = (A2-A8)*B8
+M4 = (A5+t5)*B6
+M5 = A2*B7
+M6 = A0*B0
+M7 = t1*u0
+M8 = A5*(B6+B7+u5)
+M9 = A4*B3
+M10 = (A0-t4)*B2
+M11 = t5*(B6-u2)
+M12 = t4*u1
+M13 = A1*B3
+M14 = (t0+t1)*u4
+M15 = (A4+t3)*(B3-B5+B8)
+M16 = t6*u5
+M17 = A3*(B0+u2)
+M18 = (A3-t2)*u3
+M19 = A8*(B7+u2)
+M20 = A2*B6
+M21 = (A6-A8)*u2
+M22 = t0*(B0+B6+u4)
+v0 = M0-M12
+v1 = M16+v0
+v2 = M11-M21
+v3 = M14-M13
+v4 = M18-v1
+v5 = M2+v4
+v6 = M4+M9
+v7 = M15+v3
+v8 = M17-v2
+C0 = M6+M13+M20
+C1 = M0+M1+M5
+C2 = M3+M10+v5
+C3 = v6+v8
+C4 = M8-v1+v2-v6+v7
+C5 = M9-v4-v7
+C6 = -M7+M22-v3-v8
+C7 = M7+M19+M21+v0
+C8 = -M7+v5`;
+
+const readSum = (text: string): Term =>
+  sum(...text.match(/-?\w+/g)!.map((word) => (word[0] === '-' ? negate(word.slice(1)) : word)));
+
+/** The paper's program: 23 multiplications and 59 additions. */
+export const RANK23: Program = productProgram(
+  TABLE_2.split('\n').map((line) => {
+    const [name, value] = line.split(' = ');
+    return { name, value: value.split('*').map(readSum).reduce(times) };
+  }),
+);
+
+/** The definition: 27 multiplications and 18 additions. */
+export const DIRECT: Program = productProgram(
+  range(9).map((k) => ({
+    name: `C${k}`,
+    value: sum(...range(3).map((j) => times(`A${k - (k % 3) + j}`, `B${3 * j + (k % 3)}`))),
+  })),
+);
