@@ -1,0 +1,67 @@
+// WGSL for people who run it themselves. Nothing here touches a device.
+import { checkOptions, oneOf, show } from './check.js';
+import type { WordName } from './data/arrays.js';
+import { findLayout, MATRIX_LAYOUTS, type MatrixLayout } from './data/layouts.js';
+import { fail } from './errors.js';
+import { productKernel } from './wgsl/standard.js';
+import { ARITHMETIC } from './wgsl/arithmetic.js';
+import { groupBindings } from './wgsl/bindings.js';
+import { findElement, type ElementType } from './wgsl/element.js';
+import { ACCESSES, WORKGROUP_SIZES, type Variant } from './wgsl/kernel.js';
+import { printProduct, resolveMethod, type MethodOptions } from './wgsl/product.js';
+import { buildShader, printFile } from './wgsl/shader.js';
+
+export interface ShaderOptions extends MethodOptions, Partial<Variant> {
+  /** Default `'packed'`. */
+  layout?: MatrixLayout;
+  /** Default `'f32'`. */
+  type?: WordName | ElementType;
+}
+
+export interface FunctionOptions extends MethodOptions {
+  /** Default `'multiply3x3'`. Helpers begin with this name, so several functions fit in one module. */
+  name?: string;
+  /** Default `'f32'`. Integer matrices are `array<vec3i, 3>` or `array<vec3u, 3>`, by columns. */
+  type?: WordName;
+}
+
+/**
+ * The compute shader that `multiply` runs. Bindings 0 to 2 are A, B and C, and the length of C is the
+ * count. For `access: 'tiled'` and for `half`, binding 3 is a uniform whose first u32 is the count, and
+ * whose others are 0. Dispatch along x.
+ * @example
+ * const code = generateShader({ layout: 'padded', workgroupSize: 64 });
+ */
+export function generateShader(options: ShaderOptions = {}): string {
+  checkOptions(options, ['layout', 'type', 'algorithm', 'guard', 'workgroupSize', 'access']);
+  const variant: Variant = {
+    // The largest size that compatibility mode allows too.
+    workgroupSize: oneOf('workgroupSize', options.workgroupSize ?? 128, WORKGROUP_SIZES),
+    access: oneOf('access', options.access ?? 'direct', ACCESSES),
+  };
+  const counts = [1, 1, 1];
+  const buffers = counts.map(() => ({ size: Infinity }));
+  const layout = findLayout(options.layout, MATRIX_LAYOUTS);
+  const kernel = productKernel(buffers, counts, layout, findElement(options.type), resolveMethod(options));
+  return buildShader(kernel, groupBindings(kernel.operands, 0, 1, Infinity), 1, variant).code;
+}
+
+/** Keywords, and the predeclared names that the generated text relies on. */
+const TAKEN =
+  /^(alias|break|case|const|const_assert|continue|continuing|default|diagnostic|discard|else|enable|false|fn|for|if|let|loop|override|requires|return|struct|switch|true|var|while|array|dot|select|[fiu]32|vec3[fiu]|mat3x3f)$/;
+
+/**
+ * `fn name(a: mat3x3f, b: mat3x3f) -> mat3x3f`, to paste into a shader of your own.
+ * @example
+ * const code = generateFunction({ name: 'mul3' }) + myShader;
+ */
+export function generateFunction(options: FunctionOptions = {}): string {
+  checkOptions(options, ['name', 'type', 'algorithm', 'guard']);
+  const { name = 'multiply3x3', type = 'f32' } = options;
+  if (typeof name !== 'string' || !/^_?[A-Za-z]\w*$/.test(name) || TAKEN.test(name)) {
+    fail('option', `name is ${show(name)}. Use letters, digits and _, with a letter first, and no word of WGSL.`);
+  }
+  const arithmetic = ARITHMETIC[oneOf('type', type, ['f32', 'i32', 'u32'] as const)];
+  const { notes, source } = printProduct(name, resolveMethod(options), arithmetic);
+  return printFile(notes, [source]);
+}

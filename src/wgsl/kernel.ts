@@ -1,0 +1,70 @@
+// A kernel is the work of one invocation, written against operands that it loads and stores by name.
+// Where the bytes are, and how they are bound and moved, is settled later and elsewhere.
+import type { WordName } from '../data/arrays.js';
+import type { Arithmetic } from './arithmetic.js';
+import type { View } from './view.js';
+
+export interface Operand {
+  readonly name: string;
+  readonly view: View;
+  readonly written?: boolean;
+  /**
+   * The elements that invocations `start` to `end` touch, which the kernel then indexes from the
+   * start of the view. Without it, each invocation touches its own element, as index `i`.
+   */
+  readonly reach?: (start: number, end: number) => readonly [first: number, end: number];
+}
+
+/** A member of the uniform `params`. Its value may depend on the first invocation of the dispatch. */
+export interface Uniform {
+  readonly name: string;
+  readonly type?: WordName;
+  value(start: number): number;
+  /** It may change from one run to the next. */
+  readonly live?: boolean;
+}
+
+/** Statements that load an element, and the WGSL for its values, by their position in the layout. */
+export interface Loaded {
+  readonly lines: string[];
+  readonly values: string[];
+}
+
+export interface Memory {
+  load(operand: Operand, index: string): Loaded;
+  store(operand: Operand, index: string, values: string[]): string[];
+}
+
+export interface Kernel {
+  readonly invocations: number;
+  readonly operands: readonly Operand[];
+  readonly uniforms: readonly Uniform[];
+  readonly arithmetic: Arithmetic;
+  /** The opening comment, and the functions that the body calls. */
+  readonly notes: readonly string[];
+  readonly source: readonly string[];
+  /** The body never returns early, so its loads and stores may go through workgroup memory. */
+  readonly tileable?: boolean;
+  /** Statements for invocation `i` of a dispatch. */
+  body(memory: Memory): string[];
+}
+
+/** How a kernel is launched and how it moves its data. All variants give the same results. */
+export interface Variant {
+  /** Invocations per workgroup: 32, 64, 128 or 256. */
+  readonly workgroupSize: number;
+  /** `'direct'`: each invocation loads its own element. `'tiled'`: a workgroup moves contiguous vec4s through its memory. */
+  readonly access: 'direct' | 'tiled';
+}
+
+export const WORKGROUP_SIZES: readonly number[] = [32, 64, 128, 256];
+export const ACCESSES: readonly Variant['access'][] = ['direct', 'tiled'];
+
+/** A uniform that is set when the job is prepared. */
+export const fixed = (name: string, value: number): Uniform => ({ name, value: () => value });
+
+/** The index of the first invocation of a dispatch, for kernels that are split over several. */
+export const START: Uniform = { name: 'start', value: (start) => start };
+
+/** Marks an operand that any invocation may read anywhere. */
+export const whole = (name: string, view: View): Operand => ({ name, view, reach: () => [0, view.count] });

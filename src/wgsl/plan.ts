@@ -1,0 +1,52 @@
+// Splits a kernel into dispatches that fit a device. A range of invocations that does not fit is
+// halved, each half with its own window on the buffers, so most jobs are one dispatch at any count.
+import { fail } from '../errors.js';
+import { roundUp } from '../integers.js';
+import { ALIGNMENT, groupBindings } from './bindings.js';
+import type { Kernel, Variant } from './kernel.js';
+import { buildShader, type Shader } from './shader.js';
+
+export interface Limits {
+  readonly maxStorageBufferBindingSize: number;
+  readonly maxStorageBuffersPerShaderStage: number;
+  readonly maxComputeWorkgroupsPerDimension: number;
+}
+
+export interface Dispatch extends Shader {
+  /** The first invocation of the kernel that this dispatch runs. */
+  readonly start: number;
+  readonly workgroups: number;
+}
+
+/** Addresses in a shader are u32 and may count half words. */
+const MAX_ADDRESSED_BYTES = 2 ** 32;
+
+export function planDispatches(kernel: Kernel, variant: Variant, limits: Limits): Dispatch[] {
+  const maxBytes = Math.min(limits.maxStorageBufferBindingSize, MAX_ADDRESSED_BYTES);
+  const maxBindings = limits.maxStorageBuffersPerShaderStage;
+  const plan = (start: number, end: number): Dispatch[] => {
+    const invocations = end - start;
+    const rooms = groupBindings(kernel.operands, start, end, maxBytes);
+    if (rooms.length > maxBindings) {
+      fail(
+        'limit',
+        `The job binds ${rooms.length} buffers and maxStorageBuffersPerShaderStage is ${maxBindings}. Put operands in one buffer, split the formula, or raise the limit.`,
+      );
+    }
+    const bytes = Math.max(...rooms.map((room) => room.end - room.start));
+    const workgroups = Math.ceil(invocations / variant.workgroupSize);
+    if (bytes <= maxBytes && workgroups <= limits.maxComputeWorkgroupsPerDimension) {
+      return [{ ...buildShader(kernel, rooms, invocations, variant), start, workgroups }];
+    }
+    if (invocations === 1) {
+      fail(
+        'limit',
+        `A gathered, planar or tree operand needs ${bytes} bytes bound at once and maxStorageBufferBindingSize is ${maxBytes}. Split it, or raise the limit.`,
+      );
+    }
+    // A cut at a multiple of the alignment leaves both halves with the same shader.
+    const middle = start + roundUp(invocations / 2, invocations > 2 * ALIGNMENT ? ALIGNMENT : 1);
+    return [...plan(start, middle), ...plan(middle, end)];
+  };
+  return kernel.invocations ? plan(0, kernel.invocations) : [];
+}

@@ -1,0 +1,81 @@
+// The 3×3 product as a WGSL function, by the chosen algorithm and guard.
+import { oneOf, show } from '../check.js';
+import { fail } from '../errors.js';
+import { DIRECT, RANK23 } from '../program/builtin.js';
+import { countOperations, describeOperations } from '../program/count.js';
+import type { Program } from '../program/program.js';
+import { isProven } from '../program/proven.js';
+import { entriesOf, matrixOf, type Arithmetic } from './arithmetic.js';
+import { guardBody } from './guard.js';
+import { block, printSteps } from './print.js';
+
+export interface MethodOptions {
+  /** `'rank23'` (the default: the paper's Table 2), `'direct'`, or a valid 3×3 scheme from `rank23/schemes`. */
+  algorithm?: 'rank23' | 'direct' | Program;
+  /** Take the direct product wherever the scheme's result is not accurate. Default `true`. */
+  guard?: boolean;
+}
+
+/** How products are computed. The program is proven. */
+export interface Method {
+  readonly program: Program;
+  readonly guard: boolean;
+}
+
+export function resolveMethod({ algorithm = 'rank23', guard = true }: MethodOptions): Method {
+  oneOf('guard', guard, [true, false]);
+  if (algorithm === 'rank23') return { program: RANK23, guard };
+  if (algorithm === 'direct') return { program: DIRECT, guard: false };
+  if (!isProven(algorithm) || algorithm.inputs.length !== 18 || algorithm.outputs.length !== 9) {
+    fail(
+      'option',
+      `algorithm is ${show(algorithm)}. Use 'rank23', 'direct', or a 3×3 scheme that verifyScheme finds valid.`,
+    );
+  }
+  return { program: algorithm, guard };
+}
+
+function printProgram(name: string, program: Program, arithmetic: Arithmetic): string[] {
+  // Names may come from a file. A letter and digits is safe in WGSL; any other name is replaced.
+  const names = [...program.inputs, ...program.steps.map((step) => step.name)];
+  const safe = new Map(names.map((x, k) => [x, /^(?![fiu]32$|f16$)[A-Za-z]\d{1,6}$/.test(x) ? x : `x_${k}`]));
+  const rename = (x: string): string => safe.get(x)!;
+  const loads = ['a', 'b'].flatMap(entriesOf).map((entry, k) => `let ${rename(program.inputs[k])} = ${entry};`);
+  return declare(name, arithmetic, [
+    ...[0, 3, 6, 9, 12, 15].map((k) => loads.slice(k, k + 3).join(' ')),
+    '',
+    ...printSteps(program.steps, arithmetic, rename),
+    `return ${matrixOf(arithmetic, program.outputs.map(rename))};`,
+  ]);
+}
+
+function declare(name: string, { matrix }: Arithmetic, body: string[]): string[] {
+  return block(`fn ${name}(a: ${matrix}, b: ${matrix}) -> ${matrix}`, body);
+}
+
+/** A comment that says what a product costs, and the source of `fn name(a, b)` with its helpers. */
+export function printProduct(
+  name: string,
+  { program, guard }: Method,
+  arithmetic: Arithmetic,
+): { notes: string[]; source: string[] } {
+  if (arithmetic.integer && countOperations(program).divisions) {
+    fail('type', `The algorithm has fractions, which ${arithmetic.scalar} cannot hold. Use f32, or an integer scheme.`);
+  }
+  const notes = [`Each product: ${describeOperations(program)}.`];
+  if (program === RANK23) notes.push('The program is Table 2 of Mårtensson, Stankovski Wagner and Stapleton.');
+  if (!guard || arithmetic.integer) return { notes, source: printProgram(name, program, arithmetic) };
+  notes.push(
+    `Guarded: it is checked against the direct product (${describeOperations(DIRECT)}),`,
+    'which takes its place where it is not accurate.',
+  );
+  const [scheme, direct] = [`${name}_scheme`, `${name}_direct`];
+  const source = [
+    ...printProgram(scheme, program, arithmetic),
+    '',
+    ...printProgram(direct, DIRECT, arithmetic),
+    '',
+    ...declare(name, arithmetic, guardBody(scheme, direct, arithmetic)),
+  ];
+  return { notes, source };
+}
