@@ -1,0 +1,145 @@
+// The context: the public face of everything that needs a device.
+import { checkOptions, show } from '../check.js';
+import type { ArrayFor, NumberArray, Values } from '../data/arrays.js';
+import type { LayoutName, MatrixLayout, Shape, ShapeOf } from '../data/layouts.js';
+import { fail, Rank23Error } from '../errors.js';
+import type { Expression } from '../expression/expression.js';
+import type { Task } from '../tasks/task.js';
+import type { ElementType } from '../wgsl/element.js';
+import type { Variant } from '../wgsl/kernel.js';
+import { resolveMethod, type MethodOptions } from '../wgsl/product.js';
+import type { Batch } from './batch.js';
+import { requestDevice, summarizeAdapter, type AdapterSummary } from './device.js';
+import type { Engine } from './engine.js';
+import type { Job } from './job.js';
+import { Pipelines } from './pipelines.js';
+import { chooseVariant, type Profile, type Tuning } from './profile.js';
+import { Session } from './session.js';
+import { SlotPool } from './slots.js';
+import { allocate, upload, wrap, type BatchOptions, type TypeOption, type WrapOptions } from './storage.js';
+import { multiply, type MultiplyOptions } from './stream.js';
+import { tune } from './tune.js';
+import { prepare } from './work.js';
+
+export interface ContextOptions extends MethodOptions {
+  /** Your device. It is never destroyed. Without it, the context requests its own. */
+  device?: GPUDevice;
+  /** For hosts with no `navigator.gpu`, such as Node with the `webgpu` package. */
+  gpu?: GPU;
+  /** A result of `tune`. One that does not fit is set aside, and `ctx.tuning` says why. */
+  profile?: Profile | null;
+  /** Fixes the kernel variant, over any profile. */
+  variant?: Variant;
+}
+
+interface PrepareOptions {
+  /** One u32 on the GPU: how many elements to compute. The rest of the output stays as it is. */
+  count?: Expression<'scalar', Uint32Array>;
+}
+
+interface WordArrays {
+  f32: Float32Array;
+  i32: Int32Array;
+  u32: Uint32Array;
+}
+type WordFor<V> = V extends Int32Array ? 'i32' : V extends Uint32Array ? 'u32' : 'f32';
+type BatchOf<L extends LayoutName, E> = E extends keyof WordArrays
+  ? Batch<ShapeOf<L>, WordArrays[E]>
+  : Batch<ShapeOf<L>, Float32Array, E extends ElementType<infer R> ? R : never>;
+type Output<S extends Shape = Shape, T extends NumberArray = NumberArray> = Batch<S, T, unknown>;
+
+export interface Context {
+  readonly device: GPUDevice;
+  readonly adapter: AdapterSummary;
+  /** The kernel variant that new jobs use, and where it came from. */
+  readonly tuning: Tuning;
+  /**
+   * A·B for arrays of any length. An operand that holds one matrix applies to the whole batch.
+   * Calls may overlap. Leave the arrays alone until the promise settles.
+   */
+  multiply<V extends Values>(a: V, b: Values, options?: MultiplyOptions<ArrayFor<V>>): Promise<ArrayFor<V>>;
+  /** Copies an array into a new batch. */
+  upload<V extends Values, L extends LayoutName = 'packed', E extends TypeOption = WordFor<V>>(
+    values: V,
+    options?: BatchOptions<L, E>,
+  ): NoInfer<BatchOf<L, E>>;
+  /** A new batch of `count` elements, all zero. */
+  allocate<L extends LayoutName = 'packed', E extends TypeOption = 'f32'>(
+    count: number,
+    options?: BatchOptions<L, E>,
+  ): NoInfer<BatchOf<L, E>>;
+  /** A batch over your own buffer, with no copy. */
+  wrap<L extends LayoutName = 'packed', E extends TypeOption = 'f32'>(
+    buffer: GPUBuffer,
+    options?: WrapOptions<L, E>,
+  ): NoInfer<BatchOf<L, E>>;
+  /** Compiles an expression into one dispatch that writes `out`, and binds it. */
+  prepare<S extends Shape, T extends NumberArray>(
+    expression: Expression<NoInfer<S>, NoInfer<T>>,
+    out: Output<S, T>,
+    options?: PrepareOptions,
+  ): Promise<Job>;
+  /** Several expressions in one dispatch, each to its own output. They share loads and subexpressions. */
+  prepare(expressions: readonly Expression[], outs: readonly Output[], options?: PrepareOptions): Promise<Job>;
+  /** A `scan`, a `total` or a `hierarchy`. */
+  prepare<T extends NumberArray>(task: Task<NoInfer<T>>, out: Output<'matrix', T>): Promise<Job>;
+  /** Times the kernel variants for about a second, and uses the fastest from then on. Results do not change. */
+  tune(options?: { layout?: MatrixLayout }): Promise<Profile>;
+  /** Frees all that the context made, and rejects what is pending. It may be called twice. */
+  destroy(): void;
+}
+
+/** Dawn's Node binding crashes if the `GPU` object is collected while its device lives. */
+const hosts = new WeakMap<GPUDevice, GPU | undefined>();
+
+/**
+ * Opens a context, on your device or on one of its own.
+ * @example
+ * const ctx = await createContext({ device });
+ * const c = await ctx.multiply(a, b);
+ */
+export async function createContext(options: ContextOptions = {}): Promise<Context> {
+  checkOptions(options, ['device', 'gpu', 'algorithm', 'guard', 'profile', 'variant']);
+  const method = resolveMethod(options);
+  const borrowed = options.device !== undefined;
+  if (borrowed && !options.device?.queue) fail('option', `device is ${show(options.device)}. Pass a GPUDevice.`);
+  const device = options.device ?? (await requestDevice(options.gpu));
+  if (options.gpu) hosts.set(device, options.gpu);
+  const session = new Session(device);
+  const destroy = (): void => {
+    session.end(new Rank23Error('destroyed', 'The context was destroyed. Create a new one.'));
+    if (!borrowed) device.destroy();
+  };
+  let tuning: Tuning;
+  try {
+    tuning = chooseVariant(device, method, options.variant, options.profile);
+    // Gives a device that is already lost its turn to say so.
+    await session.wait(Promise.resolve());
+  } catch (error) {
+    destroy();
+    throw error;
+  }
+
+  const engine: Engine = { session, method, pipelines: new Pipelines(session), variant: tuning.variant };
+  const pool = new SlotPool(session);
+  return {
+    device,
+    adapter: summarizeAdapter(device),
+    get tuning(): Tuning {
+      return tuning;
+    },
+    multiply: (a, b, given = {}) => multiply(engine, pool, a, b, given) as never,
+    upload: (values, given = {}) => upload(engine, values, given) as never,
+    allocate: (count, given = {}) => allocate(engine, count, given) as never,
+    wrap: (buffer, given = {}) => wrap(engine, buffer, given) as never,
+    prepare: (work: unknown, out: unknown, given: PrepareOptions = {}) => prepare(engine, work, out, given),
+    async tune(given = {}) {
+      checkOptions(given, ['layout']);
+      const profile = await tune(engine, given.layout);
+      engine.variant = { ...profile.variant };
+      tuning = { variant: engine.variant, source: 'tune' };
+      return profile;
+    },
+    destroy,
+  };
+}

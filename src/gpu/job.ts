@@ -1,0 +1,96 @@
+// A job: an expression or a task, compiled and bound to its batches.
+import { show } from '../check.js';
+import { fail } from '../errors.js';
+import type { Element } from '../wgsl/element.js';
+import type { Kernel } from '../wgsl/kernel.js';
+import type { Method } from '../wgsl/product.js';
+import type { View } from '../wgsl/view.js';
+import { GpuBatch } from './batch.js';
+import { prepareCommands, type Commands } from './commands.js';
+import type { Engine } from './engine.js';
+import { allocate, upload } from './storage.js';
+import type { Request, Work } from './work.js';
+
+export interface Job {
+  /** The shader. A job that has several gives them one after another. */
+  readonly wgsl: string;
+  /** Submits the job and does not wait. If WebGPU refuses it, the next `read` of its output says so. */
+  run(): void;
+  /**
+   * Records the job into your encoder or open compute pass. It creates no GPU resource and waits for
+   * nothing. In a pass, it replaces the pipeline and bind group 0.
+   */
+  encode(target: GPUCommandEncoder | GPUComputePassEncoder): void;
+  /** Frees the job's own small buffers, and no batch. Submit what was encoded first. It may be called twice. */
+  destroy(): void;
+}
+
+/** What a plan is offered. The job owns the memory. */
+export interface Workshop {
+  readonly method: Method;
+  /** Room for packed matrices. */
+  scratch(count: number, element: Element): View;
+  table(indices: Uint32Array): View;
+}
+
+/** Checks a request, and gives the kernels to run, in order. */
+export type Plan = (request: Request, workshop: Workshop) => Kernel[];
+
+export const workOf = (plan: Plan): Work => ({ prepare: (engine, request) => prepareJob(engine, request, plan) });
+
+function openWorkshop(engine: Engine, scratch: GpuBatch[]): Workshop {
+  const keep = (batch: GpuBatch): View => (scratch.push(batch), batch.view);
+  return {
+    method: engine.method,
+    scratch: (count, type) => keep(allocate(engine, count, { type })),
+    table: (indices) => keep(upload(engine, indices, { layout: 'scalar' })),
+  };
+}
+
+async function prepareJob(engine: Engine, request: Request, plan: Plan): Promise<Job> {
+  const { session } = engine;
+  const scratch: GpuBatch[] = [];
+  let commands: Commands | undefined;
+  const destroy = (): void => {
+    commands?.destroy();
+    commands = undefined;
+    for (const batch of scratch) batch.destroy();
+  };
+  let batches: GpuBatch[];
+  try {
+    const kernels = plan(request, openWorkshop(engine, scratch));
+    const views = kernels.flatMap(({ operands }) => operands.map(({ view }) => view));
+    batches = [...new Set(views)].map((view) => GpuBatch.of(engine, view));
+    await session.confirm(...batches.map((batch) => batch.allocated), ...scratch.map((batch) => batch.filled));
+    commands = await prepareCommands(engine, kernels);
+    for (const batch of batches) batch.check();
+  } catch (error) {
+    destroy();
+    throw error;
+  }
+
+  const outputs = [request.out].flat() as GpuBatch[];
+  const encode: Job['encode'] = (target) => {
+    session.check();
+    if (!commands) fail('destroyed', 'The job was destroyed. Prepare it again.');
+    for (const batch of batches) batch.check();
+    if (!('beginComputePass' in Object(target) || 'dispatchWorkgroups' in Object(target))) {
+      fail('type', `encode was given ${show(target)}. Pass a GPUCommandEncoder or a GPUComputePassEncoder.`);
+    }
+    commands.record(target);
+  };
+  const inputs = batches.filter((batch) => !outputs.includes(batch));
+  return {
+    wgsl: [...new Set(commands.dispatches.map(({ code }) => code))].join('\n'),
+    encode,
+    destroy,
+    run() {
+      const [, outcome] = session.capture(() => session.submit(encode));
+      // What is computed from a failed upload or run has failed too.
+      const filled = Promise.all([outcome, ...inputs.map((batch) => batch.filled)]).then((errors) =>
+        errors.find(Boolean),
+      );
+      for (const batch of outputs) batch.filled = filled;
+    },
+  };
+}

@@ -1,0 +1,104 @@
+// Moves the elements of a view to and from the CPU, where they lie side by side with no gaps.
+import { fail } from '../errors.js';
+import { range, roundDown, roundUp } from '../integers.js';
+import type { Kernel } from '../wgsl/kernel.js';
+import { planDispatches } from '../wgsl/plan.js';
+import { denseView, isDense, spanOf, type View } from '../wgsl/view.js';
+import { Commands } from './commands.js';
+import type { Engine } from './engine.js';
+import { COPY_DST, COPY_SRC, MAP_READ, STORAGE } from './flags.js';
+import type { Outcome, Session } from './session.js';
+
+export function checkUsage(buffer: GPUBuffer, flag: number, name: string): void {
+  if (!(buffer.usage & flag))
+    fail('usage', `The buffer '${buffer.label}' lacks GPUBufferUsage.${name}. Create it with that flag.`);
+}
+
+/** The elements of a view out of `bytes`, where the first begins at `offset`. */
+function compact(view: View, bytes: ArrayBuffer, offset: number): ArrayBuffer {
+  const { count, layout, element, stride, spacing } = view;
+  const length = count * layout.size * element.bytes;
+  if (isDense(view)) return bytes.slice(offset, offset + length);
+  const dense = denseView(view.buffer, count, layout, element);
+  const [from, to] = [new Uint16Array(bytes, offset), new Uint16Array(length / 2)];
+  for (let i = 0; i < count; i++) {
+    for (let k = 0; k < layout.size; k++) {
+      for (let at = 0; at < element.bytes; at += 2) {
+        to[(i * dense.stride + k * dense.spacing + at) / 2] = from[(i * stride + k * spacing + at) / 2];
+      }
+    }
+  }
+  return to.buffer;
+}
+
+/** The copy is queued before this returns. `earlier` is the outcome of the work that filled the view. */
+export async function readView(session: Session, view: View, earlier?: Outcome): Promise<ArrayBuffer> {
+  const buffer = view.buffer as GPUBuffer;
+  checkUsage(buffer, COPY_SRC, 'COPY_SRC');
+  if (!view.count) return new ArrayBuffer(0);
+  const [first, end] = spanOf(view);
+  const start = roundDown(first, 4);
+  const size = roundUp(end, 4) - start;
+  const [staging, outcome] = session.capture(() => {
+    const copy = session.createBuffer(size, MAP_READ | COPY_DST);
+    session.submit((encoder) => encoder.copyBufferToBuffer(buffer, start, copy, 0, size));
+    return copy;
+  });
+  try {
+    await session.confirm(earlier, outcome);
+    return await session.read(staging, size, (bytes) => compact(view, bytes, first - start));
+  } finally {
+    session.release(staging);
+  }
+}
+
+/** Queues a write. Bytes between the elements are left alone. Call it inside `capture`. */
+export function writeView({ session, pipelines, variant }: Engine, view: View, data: ArrayBufferView): void {
+  const { count, element, offset } = view;
+  if (!count) return;
+  if (isDense(view) && !(offset % 4) && !(data.byteLength % 4)) {
+    checkUsage(view.buffer as GPUBuffer, COPY_DST, 'COPY_DST');
+    return writeBytes(session, view.buffer as GPUBuffer, offset, data);
+  }
+  // WebGPU copies only whole, contiguous words. For anything else a kernel spreads the data out.
+  const staging = session.createBuffer(roundUp(data.byteLength, 4), STORAGE | COPY_DST);
+  try {
+    writeBytes(session, staging, 0, data);
+    const layout = { ...view.layout, positions: range(view.layout.size) };
+    const from = { name: 'a', view: denseView(staging, count, layout, element) };
+    const to = { name: 'b', view: { ...view, layout }, written: true };
+    const kernel: Kernel = {
+      invocations: count,
+      operands: [from, to],
+      uniforms: [],
+      arithmetic: element.arithmetic,
+      notes: [],
+      source: [],
+      body(memory) {
+        const { lines, values } = memory.load(from, 'i');
+        return [...lines, ...memory.store(to, 'i', values)];
+      },
+    };
+    const dispatches = planDispatches(kernel, variant, session.device.limits);
+    const commands = new Commands(
+      session,
+      dispatches,
+      dispatches.map((dispatch) => pipelines.get(dispatch)),
+    );
+    session.submit((encoder) => commands.record(encoder));
+    commands.destroy();
+  } finally {
+    session.release(staging);
+  }
+}
+
+/** `writeBuffer` for any array: it refuses resizable memory and part words, and some hosts refuse shared memory. */
+export function writeBytes({ device }: Session, buffer: GPUBuffer, offset: number, data: ArrayBufferView): void {
+  let bytes = new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  if ((data.buffer as { resizable?: boolean }).resizable || !(data.buffer instanceof ArrayBuffer) || bytes.length % 4) {
+    const copy = new Uint8Array(roundUp(bytes.length, 4));
+    copy.set(bytes);
+    bytes = copy;
+  }
+  device.queue.writeBuffer(buffer, offset, bytes.buffer, bytes.byteOffset, bytes.length);
+}

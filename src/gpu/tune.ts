@@ -1,0 +1,103 @@
+// Times each variant on the user's adapter. Variants take turns, with the same work each. Clocks in a
+// browser are coarse, so the work is doubled until a round is long, and times are summed over the
+// rounds, in which rounding up and rounding down even out.
+import { findLayout, MATRIX_LAYOUTS, type MatrixLayout } from '../data/layouts.js';
+import { productKernel } from '../wgsl/standard.js';
+import { range } from '../integers.js';
+import { plainElement } from '../wgsl/element.js';
+import { ACCESSES, type Variant } from '../wgsl/kernel.js';
+import { prepareCommands, type Commands } from './commands.js';
+import { summarizeAdapter } from './device.js';
+import type { Engine } from './engine.js';
+import { COPY_DST, COPY_SRC, MAP_READ, QUERY_RESOLVE, STORAGE } from './flags.js';
+import { describeMethod, workgroupSizesOf, type Profile } from './profile.js';
+import type { Session } from './session.js';
+
+const BUDGET_MS = 1000;
+const ROUND_MS = 60;
+const MAX_REPEATS = 256;
+const LEAST_ROUNDS = 2;
+
+/** Milliseconds by the wall clock and by the GPU's. The second is NaN where it is missing or makes no sense. */
+async function sample(
+  session: Session,
+  commands: Commands,
+  repeats: number,
+  [resolved, readable]: GPUBuffer[],
+  querySet?: GPUQuerySet,
+): Promise<number[]> {
+  session.check();
+  const began = performance.now();
+  session.submit((encoder) => {
+    const pass = encoder.beginComputePass(
+      querySet && { timestampWrites: { querySet, beginningOfPassWriteIndex: 0, endOfPassWriteIndex: 1 } },
+    );
+    for (let k = 0; k < repeats; k++) commands.record(pass);
+    pass.end();
+    if (querySet) encoder.resolveQuerySet(querySet, 0, 2, resolved, 0);
+    encoder.copyBufferToBuffer(resolved, 0, readable, 0, 16);
+  });
+  const [from, to] = await session.read(readable, 16, (bytes) => [...new BigInt64Array(bytes)]);
+  return [performance.now() - began, to > from ? Number(to - from) / 1e6 : NaN];
+}
+
+export async function tune(engine: Engine, layoutName?: MatrixLayout): Promise<Profile> {
+  const deadline = performance.now() + BUDGET_MS;
+  const { session, method } = engine;
+  const { device } = session;
+  const layout = findLayout(layoutName, MATRIX_LAYOUTS);
+  const adapter = summarizeAdapter(device);
+  // On hardware the data must not fit in a cache. The guard has no branch, so zeros take as long as any data.
+  const count = adapter.software ? 2 ** 13 : 2 ** 20;
+  const variants = ACCESSES.flatMap((access) =>
+    workgroupSizesOf(device)
+      .slice(1)
+      .map((workgroupSize): Variant => ({ access, workgroupSize })),
+  );
+  const [[buffers, clockBuffers, querySet], outcome] = session.capture(
+    () =>
+      [
+        range(3).map(() => session.createBuffer(4 * layout.size * count, STORAGE)),
+        [QUERY_RESOLVE | COPY_SRC, MAP_READ | COPY_DST].map((usage) => session.createBuffer(16, usage)),
+        device.features.has('timestamp-query') ? device.createQuerySet({ type: 'timestamp', count: 2 }) : undefined,
+      ] as const,
+  );
+  const entrants: Commands[] = [];
+  /** The samples of each round that counts. */
+  const rounds: number[][][] = [];
+  let repeats = 1;
+  try {
+    await session.confirm(outcome);
+    const kernel = productKernel(buffers, [count, count, count], layout, plainElement('f32'), method);
+    for (const variant of variants) entrants.push(await prepareCommands({ ...engine, variant }, [kernel]));
+    for (let first = true; rounds.length < LEAST_ROUNDS || performance.now() < deadline; first = false) {
+      const round: number[][] = [];
+      for (const commands of entrants) round.push(await sample(session, commands, repeats, clockBuffers, querySet));
+      // The first round also pays for first use.
+      if (first) continue;
+      if (!rounds.length && repeats < MAX_REPEATS && round.reduce((total, [wall]) => total + wall, 0) < ROUND_MS)
+        repeats *= 2;
+      else rounds.push(round);
+    }
+  } finally {
+    for (const commands of entrants) commands.destroy();
+    for (const buffer of [...buffers, ...clockBuffers]) session.release(buffer);
+    querySet?.destroy();
+  }
+
+  const stamped = rounds.flat().every(([, gpu]) => gpu > 0);
+  // A clock that never moved is taken to have moved a millisecond, so that no rate is infinite.
+  const best = variants.map(
+    (_, k) =>
+      (1e6 * (rounds.reduce((total, round) => total + round[k][Number(stamped)], 0) || 1)) /
+      (rounds.length * repeats * count),
+  );
+  return {
+    version: 1,
+    adapter: adapter.name,
+    product: describeMethod(method),
+    variant: variants[best.indexOf(Math.min(...best))],
+    timings: variants.map((variant, k) => ({ ...variant, nanoseconds: Number(best[k].toPrecision(3)) })),
+    clock: stamped ? 'timestamp' : 'wall',
+  };
+}
