@@ -1,0 +1,121 @@
+// `rank23/reflect`: finds a field in the user's own WGSL, so that nobody counts padding by hand.
+import { WgslReflect, type ArrayInfo, type StructInfo, type TypeInfo } from 'wgsl_reflect/wgsl_reflect.module.js';
+import { checkOptions, show } from '../check.js';
+import type { WordName } from '../data/arrays.js';
+import { findLayout, type Layout, type LayoutName } from '../data/layouts.js';
+import { fail } from '../errors.js';
+import { half } from '../types/half.js';
+import type { ElementType } from '../wgsl/element.js';
+
+/** Options for `ctx.wrap`. Add `count` if the array does not fill the buffer. */
+export interface FieldOptions<L extends LayoutName, E> {
+  layout: L;
+  type: E;
+  offset: number;
+  stride: number;
+}
+
+/** A WGSL type as its scalar and the position of each of its values. */
+interface Contents {
+  readonly scalar: string;
+  readonly positions: number[];
+  /** The layout that it has unless the caller names another. */
+  readonly layout?: LayoutName;
+}
+
+const SCALARS: Record<string, string> = { f: 'f32', h: 'f16', i: 'i32', u: 'u32' };
+const USUAL: Record<string, LayoutName> = {
+  mat3x3: 'padded',
+  mat4x4: 'mat4',
+  mat3x4: 'padded',
+  vec3: 'vec3',
+  vec2: 'point',
+};
+
+function contentsOf(type: TypeInfo): Contents | undefined {
+  if (type.isArray) {
+    const { format, count, stride } = type as ArrayInfo;
+    const item = contentsOf(format);
+    if (!item || !count || count > 16) return undefined;
+    const step = stride / (item.scalar === 'f16' ? 2 : 4);
+    const positions = Array.from({ length: count }, (_, k) => item.positions.map((at) => at + k * step)).flat();
+    const layout = positions.length === 9 ? (step === 4 ? 'padded' : 'packed') : undefined;
+    return { scalar: item.scalar, positions, layout };
+  }
+  const name = type.getTypeName().replace(/^atomic<(.*)>$/, '$1');
+  if (Object.values(SCALARS).includes(name)) return { scalar: name, positions: [0], layout: 'scalar' };
+  const [, kind, columns = '1', rows, letter] = /^(vec(?=\d)|mat(\d)x)(\d)<?([fhiu])/.exec(name) ?? [];
+  if (!kind) return undefined;
+  const [width, height] = [Number(columns), Number(rows)];
+  const positions = Array.from(
+    { length: width * height },
+    (_, k) => Math.floor(k / height) * (height === 3 ? 4 : height) + (k % height),
+  );
+  return { scalar: SCALARS[letter], positions, layout: USUAL[kind + rows] };
+}
+
+function parse(source: string): WgslReflect {
+  if (typeof source !== 'string') fail('type', `source is ${show(source)}. Pass WGSL as a string.`);
+  try {
+    return new WgslReflect(source);
+  } catch (error) {
+    return fail(
+      'option',
+      `The WGSL does not parse: ${(error as Error).message} Pass the source as the GPU would get it.`,
+    );
+  }
+}
+
+function choose<T extends { name: string }>(what: string, name: string, among: readonly T[]): T {
+  const known = among.map((item) => item.name).join(', ');
+  return (
+    among.find((item) => item.name === name) ??
+    fail('option', `There is no ${what} ${show(name)}. ${known ? `Use one of: ${known}.` : 'None is declared there.'}`)
+  );
+}
+
+const fits = ({ positions, planar }: Layout, contents: Contents): boolean =>
+  !planar && positions.every((at) => at < 0 || contents.positions.includes(at));
+
+/**
+ * The options that wrap one field of an array of structs. `path` may go through nested structs, as
+ * `'state.F'`. The layout follows from the WGSL type. Name one where the type does not tell it, as
+ * for a `vec4f` that is a quaternion, or to give the batch its exact shape in TypeScript.
+ * @example
+ * const F = ctx.wrap(particles, field(source, 'Particle', 'F'));
+ */
+export function field<L extends LayoutName = 'padded', E extends WordName | ElementType = 'f32'>(
+  source: string,
+  struct: string,
+  path: string,
+  options: { layout?: L } = {},
+): NoInfer<FieldOptions<L, E>> {
+  checkOptions(options, ['layout']);
+  const outer = choose('struct', struct, parse(source).structs);
+  const last = outer.members.at(-1)?.type;
+  if (last?.isArray && !(last as ArrayInfo).count)
+    fail('option', `${struct} ends in a runtime-sized array. Name the struct of that array's elements.`);
+  let type: TypeInfo = outer;
+  let offset = 0;
+  for (const name of String(path).split('.')) {
+    const member = choose(`field in ${type.name} named`, name, (type as StructInfo).members ?? []);
+    offset += member.offset;
+    ({ type } = member);
+  }
+  const subject = `${struct}.${path} is ${type.getTypeName()}`;
+  const contents =
+    contentsOf(type) ?? fail('type', `${subject}. Name a field that is a matrix, a vector, a scalar or a short array.`);
+  const layout = findLayout(
+    options.layout ??
+      contents.layout ??
+      fail('option', `${subject}, which has several meanings. Pass one, such as { layout: 'quaternion' }.`),
+  );
+  if (!fits(layout, contents))
+    fail('shape', `${subject}, which does not hold layout '${layout.name}'. Choose another layout or field.`);
+  return {
+    layout: layout.name as L,
+    type: (contents.scalar === 'f16' ? half : contents.scalar) as E,
+    offset,
+    stride: outer.size,
+  };
+}
