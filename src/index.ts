@@ -1,0 +1,25 @@
+export { multiplyCpu } from './cpu/multiply.js';
+export { Rank23Error } from './errors.js';
+export { determinant, inverse } from './expression/inverse.js';
+export { add, copy, identity, scale, sub, transpose } from './expression/linear.js';
+export { mul } from './expression/mul.js';
+export { gather, parameter } from './expression/sources.js';
+export { generateFunction, generateShader } from './generate.js';
+export { createContext } from './gpu/context.js';
+export { hierarchy } from './tasks/hierarchy.js';
+export { scan, total } from './tasks/scan.js';
+export { adjoint, complex } from './types/complex.js';
+export { half } from './types/half.js';
+
+export type { LayoutName, MatrixLayout } from './data/layouts.js';
+export type { ErrorCode } from './errors.js';
+export type { Expression } from './expression/expression.js';
+export type { Parameter } from './expression/sources.js';
+export type { FunctionOptions, ShaderOptions } from './generate.js';
+export type { Batch } from './gpu/batch.js';
+export type { Context, ContextOptions } from './gpu/context.js';
+export type { Job } from './gpu/job.js';
+export type { Profile } from './gpu/profile.js';
+export type { Program } from './program/program.js';
+export type { Task } from './tasks/task.js';
+export type { Variant } from './wgsl/kernel.js';
