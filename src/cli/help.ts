@@ -1,0 +1,35 @@
+export const HELP = `rank23: verify, reduce and emit matrix multiplication schemes
+
+Usage
+  rank23 verify FILE [--json]
+  rank23 reduce FILE [--method vanilla|potential|exact] [--seconds N] [--out FILE] [--json]
+  rank23 wgsl [FILE] [options] [--out FILE]
+
+FILE is a scheme as three blocks, program text, full or reduced JSON, Mathematica lists
+or .exp. Its form is told from its content. - is standard input.
+
+verify    Proves the scheme exactly, and reports its rank, additions and stability factor.
+  --json              Print one JSON object.
+
+reduce    Writes the same products with fewer additions, as program text. Progress goes
+          to standard error.
+  --method NAME       One method only. Default: the best of all three for each side.
+  --seconds N         The time budget. Default 30.
+  --json              Print one JSON object, with the text under "program".
+  --out FILE          Write to a new file. An existing file is never overwritten.
+
+wgsl      Writes a compute shader for a 3×3 scheme. Default: the 59-addition program.
+  --algorithm NAME    rank23 or direct, in place of FILE.
+  --no-guard          The scheme alone. It is inaccurate on ordinary graphics matrices.
+  --layout NAME       packed (default), padded, row-major or mat4.
+  --type NAME         f32 (default), i32, u32, half or complex.
+  --workgroup-size N  32, 64, 128 (default) or 256.
+  --access NAME       direct (default) or tiled.
+  --function NAME     Only a function of that name, to paste into your own shader.
+  --out FILE          As above.
+
+Exit status: 0 done, 1 the scheme is wrong, 2 the file or the command cannot be used.
+
+Example
+  rank23 reduce scheme.txt | rank23 wgsl - --layout padded
+`;

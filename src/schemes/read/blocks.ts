@@ -1,0 +1,95 @@
+// The paper's three-block form: U, V and W, each with a row for every entry and a column for every product.
+import type { Dimensions } from '../../program/program.js';
+import type { Rational } from '../../program/rational.js';
+import { plainCircuit, rowOf, transposeCircuit, type Sides } from '../circuit.js';
+import { checkSize, dimensionsOf, MAX_DIMENSION } from '../scheme.js';
+import { failAt, readNumber, type Line } from './text.js';
+
+interface DataRow {
+  readonly line: number;
+  readonly cells: string[];
+  /** What stands between it and the row before. */
+  readonly before: readonly Line[];
+}
+
+const isLabel = (text: string): boolean => /^[UVW] ?[:=]?$/i.test(text);
+
+function dataRows(lines: readonly Line[]): DataRow[] {
+  const rows: DataRow[] = [];
+  let before: Line[] = [];
+  for (const line of lines) {
+    const cells = isLabel(line.text) ? [] : line.text.split(/[\s,;"]+/).filter(Boolean);
+    if (!cells.length) before.push(line);
+    else {
+      rows.push({ line: line.number, cells, before });
+      before = [];
+    }
+  }
+  return rows;
+}
+
+/** Takes a first row such as `3 3 3 23` off the rows. */
+function takeHeader(rows: DataRow[]): number[] | undefined {
+  const [{ cells }, next] = rows;
+  if (!next || cells.length < 3 || cells.length > 4 || !cells.every((cell) => /^[1-9]\d*$/.test(cell)))
+    return undefined;
+  const [m, k, n, rank] = cells.map(Number);
+  const describesRest = rank === 4 && rows.length - 1 === m * k + k * n + m * n;
+  return cells.length !== next.cells.length || describesRest ? rows.shift()!.cells.map(Number) : undefined;
+}
+
+/** Blocks are parted by the first of these that gives three blocks of sizes that fit together. */
+const SEPARATORS: ((before: readonly Line[]) => boolean)[] = [
+  (before) => before.some(({ comment, text }) => /^#+[\s,;]*$/.test(comment) || isLabel(text)),
+  (before) => before.some(({ comment }) => comment),
+  (before) => before.length > 0,
+  (before) => before.length > 1,
+];
+
+function findDimensions(rows: readonly DataRow[]): Dimensions {
+  const splits = SEPARATORS.map((parts) => {
+    const starts = rows.flatMap(({ before }, at) => (!at || parts(before) ? at : []));
+    return starts.map((start, k) => (starts[k + 1] ?? rows.length) - start);
+  });
+  const threes = splits.filter((sizes) => sizes.length === 3);
+  const found = threes.map(([a, b, c]) => dimensionsOf(a, b, c)).find(Boolean);
+  // With no separators at all, square matrices are the one shape that can be told.
+  const side = Math.sqrt(rows.length / 3);
+  if (found || (!threes.length && Number.isInteger(side))) return found ?? [side, side, side];
+  const sizes = threes[0] ?? splits[0];
+  return failAt(
+    rows.at(-1)!.line,
+    `the blocks end here with ${sizes.slice(0, 6).join(', ')} rows. An m×k×n scheme has three blocks, of m·k, k·n and m·n rows, with a line # between them.`,
+  );
+}
+
+export function readBlocks(lines: readonly Line[]): Sides {
+  const rows = dataRows(lines);
+  if (!rows.length) failAt(lines.length, 'the file ends with no coefficients. Give three blocks of numbers.');
+  const headerLine = rows[0].line;
+  const header = takeHeader(rows);
+  const rank = header?.[3] ?? rows[0].cells.length;
+  checkSize([1, 1, 1], rank);
+  const mostRows = 3 * MAX_DIMENSION ** 2;
+  if (rows.length > mostRows)
+    failAt(rows[mostRows].line, `there are over ${mostRows} rows, the limit. Use a smaller scheme.`);
+  const values = rows.map(({ line, cells }): Rational[] => {
+    const row = cells.slice(0, rank + 1).map((cell) => readNumber(cell, line));
+    return cells.length === rank
+      ? row
+      : failAt(
+          line,
+          `this row has ${cells.length} numbers and line ${headerLine} sets the rank at ${rank}. Give each row one for every product.`,
+        );
+  });
+  const dimensions: Dimensions = header ? [header[0], header[1], header[2]] : findDimensions(rows);
+  const [m, k, n] = dimensions;
+  if (rows.length !== m * k + k * n + m * n) {
+    failAt(
+      headerLine,
+      `the shape ${dimensions.join('×')} needs ${m * k + k * n + m * n} rows, and ${rows.length} follow. Correct the header or the rows.`,
+    );
+  }
+  const [u, v, w] = [m * k, k * n, m * n].map((count) => plainCircuit(rank, values.splice(0, count).map(rowOf)));
+  return { dimensions, u: transposeCircuit(u), v: transposeCircuit(v), w };
+}

@@ -1,0 +1,34 @@
+// The searches work in plain integers: each row is a rational factor times a row with no common divisor.
+import { fail } from '../../errors.js';
+import { gcd } from '../../integers.js';
+import { rational, scaled, type Rational } from '../../program/rational.js';
+import type { Row } from '../circuit.js';
+
+export type IntegerRow = Map<number, number>;
+
+const MAX_COEFFICIENT = 2 ** 20;
+
+export function toIntegers(row: Row): { factor: Rational; integers: IntegerRow } {
+  const common = [...row.values()].reduce((multiple, [, bottom]) => multiple * rational(multiple, bottom)[1], 1n);
+  const whole = [...row].map(([variable, [top, bottom]]) => [variable, Number((top * common) / bottom)] as const);
+  const large = whole.find(([, value]) => Math.abs(value) > MAX_COEFFICIENT);
+  if (large)
+    fail(
+      'limit',
+      `A coefficient scales to ${large[1]}, and reduction handles up to ${MAX_COEFFICIENT}. Use the scheme unreduced.`,
+    );
+  const divisor = whole.reduce((found, [, value]) => gcd(found, Math.abs(value)), 0) || 1;
+  return {
+    factor: rational(BigInt(divisor), common),
+    integers: new Map(whole.map(([variable, value]) => [variable, value / divisor])),
+  };
+}
+
+export const fromIntegers = (integers: Iterable<readonly [number, number]>, factor: Rational = [1n, 1n]): Row =>
+  new Map([...integers].map(([variable, value]) => [variable, scaled(factor, rational(BigInt(value)))]));
+
+/** A fixed sequence of numbers in [0, 1), so that every run gives the same result. */
+export function sequence(seed: number): () => number {
+  let state = seed + 1;
+  return () => (state = (state * 48271) % 2147483647) / 2147483647;
+}
