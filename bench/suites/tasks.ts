@@ -1,0 +1,113 @@
+import { add, hierarchy, mul, scan, total, type Batch, type Context, type Task } from 'rank23';
+import { checkClose } from '../errors.js';
+import { seeded } from '../families.js';
+import { onGpu, race, ratio, type Entrant } from '../measure.js';
+import { METHOD_NAMES, withRig, type Rig } from '../rig.js';
+import { against, milliseconds, times, type Table } from '../table.js';
+import { winner } from './types.js';
+
+/** Quarter turns about X and Z at random. Their products are exact, so every method must agree. */
+function quarterTurns(count: number): Float32Array {
+  const turns = [
+    [1, 0, 0, 0, 0, 1, 0, -1, 0],
+    [0, 1, 0, -1, 0, 0, 0, 0, 1],
+  ];
+  const random = seeded(1);
+  const values = new Float32Array(9 * count);
+  for (let i = 0; i < count; i++) values.set(turns[Number(random() < 0.5)], 9 * i);
+  return values;
+}
+
+const SKELETON = Array.from({ length: 64 }, (_, bone) => (bone % 8 === 1 ? 0 : bone - 1));
+const TASKS: Record<string, (A: Batch) => Task<Float32Array>> = {
+  scan: (A) => scan(A),
+  total: (A) => total(A),
+  'hierarchy, 64 bones 9 deep': (A) => hierarchy(A, SKELETON),
+};
+
+async function taskEntrants(rig: Rig, name: string, source: Batch): Promise<Entrant[]> {
+  const { count } = source;
+  let expected: Float32Array | undefined;
+  const enter = async (method: string, ctx: Context): Promise<Entrant> => {
+    const out = ctx.allocate(name === 'total' ? 1 : count);
+    const job = await ctx.prepare(TASKS[name](ctx.wrap(source.buffer, { count })), out);
+    return onGpu(`${name}: ${method}`, rig.device, [job], async () => {
+      const found = await out.read();
+      if (!found.subarray(-9).some(Boolean)) throw new Error(`${name} gave zeros.`);
+      checkClose(name, found, (expected ??= found), 0);
+    });
+  };
+  return Promise.all(METHOD_NAMES.map((method) => enter(method, rig[method])));
+}
+
+export function taskSuite(device: GPUDevice, count: number): Promise<Table> {
+  return withRig(device, async (rig) => {
+    const ctx = rig.guarded;
+    const [A, B] = [0, 1].map(() => ctx.upload(quarterTurns(count)));
+    const C = ctx.allocate(count);
+    const entrants = [
+      onGpu('floor', device, [await ctx.prepare(add(A, B), C)]),
+      onGpu('product', device, [await ctx.prepare(mul(A, B), C)]),
+    ];
+    for (const name of Object.keys(TASKS)) entrants.push(...(await taskEntrants(rig, name, A)));
+    const all = await race(entrants);
+    const [floor, product] = all;
+    const rows = Object.keys(TASKS).map((name, k) => {
+      const [guarded, bare, direct] = all.slice(2 + 3 * k);
+      const overProduct = ratio(guarded, product);
+      return [
+        name,
+        milliseconds(guarded.ms),
+        name === 'scan' ? against(overProduct, '≤', 5) : times(overProduct),
+        ...[guarded, bare, direct].map((timing) => times(ratio(timing, floor))),
+        winner(bare, direct),
+      ];
+    });
+    const columns = [
+      'Job',
+      'Guarded, ms',
+      '÷ plain product',
+      'Guarded ÷ floor',
+      'Bare ÷ floor',
+      'Direct ÷ floor',
+      'Bare or direct',
+    ];
+    return { id: 'tasks', title: 'Scans and hierarchies', columns, rows, timings: { all } };
+  });
+}
+
+/** The same work at `count` and at ten times that. */
+export function scalingSuite(device: GPUDevice, count: number): Promise<Table> {
+  return withRig(device, async ({ guarded: ctx }) => {
+    const entrants: Entrant[] = [];
+    const most = Math.floor(device.limits.maxBufferSize / 360);
+    for (const size of [1, 10].map((factor) => factor * Math.min(count, most))) {
+      const [a, out] = [quarterTurns(size), new Float32Array(9 * size)];
+      const [A, B, C] = [ctx.upload(a), ctx.upload(a), ctx.allocate(size)];
+      entrants.push(
+        onGpu('product, resident', device, [await ctx.prepare(mul(A, B), C)]),
+        {
+          name: '`multiply`',
+          run: async (repeats) => {
+            for (let k = 0; k < repeats; k++) await ctx.multiply(a, a, { out });
+          },
+        },
+        onGpu('scan', device, [await ctx.prepare(scan(A), C)]),
+      );
+    }
+    const all = await race(entrants, { rounds: 11, warmUps: 1 });
+    const rows = [11, 11, 12].map((target, k) => [
+      all[k].name,
+      milliseconds(all[k].ms),
+      milliseconds(all[k + 3].ms),
+      against(ratio(all[k + 3], all[k]), '≤', target),
+    ]);
+    return {
+      id: 'scaling',
+      title: 'Ten times the batch',
+      columns: ['Job', 'ms', 'Ten times, ms', 'Ratio'],
+      rows,
+      timings: { all },
+    };
+  });
+}

@@ -1,0 +1,47 @@
+// npm run report: runs every benchmark, and writes bench/results/report.md with its chart.
+//   --saved     use the JSON of earlier runs, and measure nothing
+//   --publish   also rewrite the tables and the chart in docs/
+import { readFileSync, writeFileSync } from 'node:fs';
+import { parseArgs } from 'node:util';
+import { SECTORS } from '../bench/sectors.js';
+import { toMarkdown } from '../bench/table.js';
+import { fromRoot } from './support/aliases.js';
+import { callInChrome } from './support/page.js';
+import { measure, POWERS, saveResult, type Saved } from './support/results.js';
+
+const { values: flags } = parseArgs({ options: { saved: { type: 'boolean' }, publish: { type: 'boolean' } } });
+
+const obtain = async (name: string, entry: string, argument: unknown): Promise<Saved> =>
+  flags.saved
+    ? JSON.parse(readFileSync(fromRoot(`bench/results/${name}.json`), 'utf8'))
+    : measure(name, entry, argument);
+
+const bench = await obtain('bench', 'bench/main.ts', []);
+const peers = await obtain('peers', 'bench/peers/main.ts', POWERS);
+const tables = [...bench.tables, ...peers.tables, SECTORS];
+const chart = Buffer.from(
+  (await callInChrome<string>('bench/chart.ts', 'draw', peers.tables[0].timings, peers.adapter.software)).result,
+  'base64',
+);
+
+saveResult('peers.png', chart);
+const sections = tables.map((table) => `## ${table.title}\n\n${toMarkdown(table)}`);
+saveResult(
+  'report.md',
+  `${['# rank23 report', bench.hardware, '![rank23 and its peers](peers.png)', ...sections].join('\n\n')}\n`,
+);
+
+if (flags.publish) {
+  const parts = new Map([
+    ['hardware', bench.hardware],
+    ...tables.map((table) => [`table:${table.id}`, toMarkdown(table)] as const),
+  ]);
+  for (const page of ['docs/performance.md', 'docs/accuracy.md'].map(fromRoot)) {
+    const text = readFileSync(page, 'utf8').replace(/<!-- ([\w:-]+) -->[^]*?<!-- end -->/g, (_, name: string) => {
+      if (!parts.has(name)) throw new Error(`The results have no ${name}. Run the report without --saved.`);
+      return `<!-- ${name} -->\n\n${parts.get(name)}\n\n<!-- end -->`;
+    });
+    writeFileSync(page, text);
+  }
+  writeFileSync(fromRoot('docs/figures/peers.png'), chart);
+}
