@@ -1,0 +1,22 @@
+import { createContext, Rank23Error } from 'rank23';
+import { startAccuracy } from './accuracy.js';
+import { byId, compact } from './dom.js';
+import { showProblem } from './problem.js';
+import { startRace } from './race/panel.js';
+import { quickRate } from './race/run.js';
+import { startScene } from './scene/loop.js';
+import { startShaderView } from './shader.js';
+
+async function start(): Promise<void> {
+  const ctx = await createContext();
+  void ctx.device.lost.then(({ message }) => showProblem(new Rank23Error('device-lost', message)));
+  const { name, software } = ctx.adapter;
+  byId('adapter').textContent = software ? `${name}: a software adapter, so these figures are your CPU’s` : name;
+  const scene = await startScene(ctx);
+  byId('headline-rate').textContent = compact(await scene.hold(() => quickRate(ctx)));
+  startRace(ctx, scene);
+  await startAccuracy(ctx.device);
+}
+
+startShaderView();
+start().catch(showProblem);
