@@ -1,0 +1,123 @@
+import { assert } from 'chai';
+import { add, copy, determinant, identity, inverse, mul, parameter, scale, sub, transpose } from 'rank23';
+import { checkClose } from '../../../bench/errors.js';
+import { randomFloats, sample } from '../../../bench/families.js';
+import { IDENTITY, inverseOf, pack, products, smallIntegers, unpack } from '../../support/reference.js';
+import { compute, meter, refuses, same } from '../harness.js';
+
+const callsOf = (job) => job.wgsl.match(/= product\(/g)?.length ?? 0;
+
+export default {
+  async 'a formula is one dispatch, and encoding it creates nothing and waits for nothing'(t) {
+    const seen = meter(await t.device());
+    const ctx = await t.context();
+    const [R, I] = [1, 2].map((seed) => ctx.upload(smallIntegers(900, seed)));
+    const dt = parameter(1);
+    const job = await ctx.prepare(add(identity, scale(dt, mul(R, I, transpose(R)))), ctx.allocate(100));
+    const encoder = ctx.device.createCommandEncoder();
+    const before = { ...seen };
+    dt.value = 2;
+    job.encode(encoder);
+    assert.deepEqual({ ...seen }, { ...before, dispatches: before.dispatches + 1 });
+    ctx.device.queue.submit([encoder.finish()]);
+  },
+
+  async 'shares subexpressions, and treats a diagonal as a scaling'(t) {
+    const ctx = await t.context();
+    const [A, B, out] = [0, 1, 2].map(() => ctx.allocate(4));
+    const D = ctx.allocate(4, { layout: 'diagonal' });
+    assert.equal(callsOf(await ctx.prepare(mul(mul(A, B), transpose(mul(A, B))), out)), 2);
+    assert.equal(callsOf(await ctx.prepare(mul(A, D, transpose(A)), out)), 1);
+    assert.equal(callsOf(await ctx.prepare(mul(D, A, inverse(D), identity), out)), 0);
+  },
+
+  async "every product uses the context's algorithm and guard"(t) {
+    const { a, b } = sample('affine-screen', 500);
+    const layout = 'row-major';
+    for (const options of [{}, { guard: false }, { algorithm: 'direct' }]) {
+      const ctx = await t.context(options);
+      const [A, B] = [a, b].map((values) => ctx.upload(values, { layout }));
+      const fused = await compute(ctx, mul(A, B, A), ctx.allocate(500, { layout }));
+      const apart = await ctx.multiply(await ctx.multiply(a, b, { layout }), a, { layout });
+      same(fused, apart);
+      assert.equal(
+        fused.every((value, k) => k % 9 !== 6 || value === 0),
+        options.guard !== false,
+      );
+    }
+  },
+
+  async 'two jobs with different counts in one encoder or pass'(t) {
+    const ctx = await t.context();
+    const arrays = [5, 700].map((count) => smallIntegers(9 * count, count));
+    const batches = arrays.map((values) => ctx.upload(values));
+    const jobs = await Promise.all(batches.map((A) => ctx.prepare(mul(A, A), A)));
+    const encoder = ctx.device.createCommandEncoder();
+    for (const job of jobs) job.encode(encoder);
+    const pass = encoder.beginComputePass();
+    for (const job of jobs) job.encode(pass);
+    pass.end();
+    ctx.device.queue.submit([encoder.finish()]);
+    for (const [k, a] of arrays.entries()) same(await batches[k].read(), products(products(a, a), products(a, a)));
+  },
+
+  async 'a parameter changes with no recompile, even within one encoder'(t) {
+    const seen = meter(await t.device());
+    const ctx = await t.context();
+    const dt = parameter(0);
+    const sum = ctx.allocate(3, { layout: 'scalar' });
+    const job = await ctx.prepare(add(sum, dt), sum);
+    for (let frame = 0; frame < 3; frame++) {
+      const encoder = ctx.device.createCommandEncoder();
+      for (dt.value = 1; dt.value <= 200; dt.value++) job.encode(encoder);
+      ctx.device.queue.submit([encoder.finish()]);
+    }
+    same(await sum.read(), Array(3).fill(3 * 20_100));
+    assert.equal(seen.pipelines, 1);
+    const encoder = ctx.device.createCommandEncoder();
+    await refuses(
+      () => {
+        for (dt.value = 0; dt.value < 300; dt.value++) job.encode(encoder);
+      },
+      'limit',
+      /256/,
+    );
+    await refuses(() => (dt.value = NaN), 'type', /NaN/);
+  },
+
+  async 'inverts, and gives NaN for a singular matrix'(t) {
+    const ctx = await t.context();
+    const a = randomFloats(9 * 200, 1).map((value, k) => ((k % 9) % 4 ? value : value + 3));
+    checkClose(
+      'inverse',
+      await compute(ctx, inverse(ctx.upload(a)), ctx.allocate(200)),
+      pack(unpack(a).map(inverseOf)),
+    );
+    const singular = ctx.upload(pack([[1, 2, 3, 2, 4, 6, 7, 8, 9], IDENTITY]));
+    same(await compute(ctx, inverse(singular), singular), [...Array(9).fill(NaN), ...IDENTITY]);
+    const D = ctx.upload([2, 0, -4], { layout: 'diagonal' });
+    same(await compute(ctx, inverse(D), D), [0.5, NaN, -0.25]);
+  },
+
+  async 'mistakes of shape, type and count are named'(t) {
+    const ctx = await t.context();
+    const [A, v, I] = [ctx.allocate(4), ctx.allocate(4, { layout: 'vec3' }), ctx.allocate(4, { type: 'i32' })];
+    await refuses(() => mul(v, A), 'shape', /Factor 1 of mul is a vector/);
+    await refuses(() => sub(A, v), 'shape', /vector.*matrix/);
+    await refuses(() => determinant(v), 'shape');
+    await refuses(() => mul(A, new Float32Array(9)), 'type', /Float32Array.*upload/);
+    await refuses(ctx.prepare(A, A), 'type', /copy\(A\)/);
+    await refuses(ctx.prepare(mul(A, v), A), 'shape', /vector.*'packed'/);
+    await refuses(ctx.prepare(copy(A), copy(A)), 'type', /Pass a batch/);
+    await refuses(ctx.prepare(mul(A, I), A), 'type', /i32.*f32/);
+    await refuses(ctx.prepare(inverse(I), I), 'type', /i32/);
+    await refuses(ctx.prepare(scale(0.5, I), I), 'type', /0.5/);
+    await refuses(ctx.prepare(scale(parameter(0.5), I), I), 'type', /0.5/);
+    await refuses(ctx.prepare(scale(NaN, A), A), 'type', /NaN/);
+    await refuses(ctx.prepare(mul(A, ctx.allocate(3)), A), 'length', /3 elements.*4/);
+    await refuses(ctx.prepare([copy(A), copy(v)], [A]), 'length', /2 expressions and 1/);
+    await refuses(ctx.prepare(copy(A), ctx.allocate(4, { layout: 'quaternion' })), 'shape', /only be read/);
+    await refuses(ctx.prepare(copy(A), ctx.allocate(4, { layout: 'diagonal' })), 'shape', /not known to be diagonal/);
+    await refuses(() => ctx.prepare(copy(A), A).then((job) => job.encode({})), 'type', /GPUCommandEncoder/);
+  },
+};

@@ -1,0 +1,110 @@
+// The page side of the interop tests: docs/interop.md, run with the real packages.
+import '@tensorflow/tfjs-backend-webgpu';
+import * as tf from '@tensorflow/tfjs-core';
+import { assert } from 'chai';
+import * as glMatrix from 'gl-matrix';
+import * as rank23 from 'rank23';
+import * as tsl from 'three/tsl';
+import * as three from 'three/webgpu';
+import * as typegpu from 'typegpu';
+import * as d from 'typegpu/data';
+import * as wgpuMatrix from 'wgpu-matrix';
+import { checkClose } from '../../bench/errors.js';
+import { runCase, same, watch } from '../gpu/harness.js';
+import { runExample } from '../support/examples.js';
+import { pack, products, smallIntegers, TURN_Z } from '../support/reference.js';
+
+const MODULES = {
+  rank23,
+  'gl-matrix': glMatrix,
+  'wgpu-matrix': wgpuMatrix,
+  'three/tsl': tsl,
+  'three/webgpu': three,
+  typegpu,
+  'typegpu/data': d,
+  '@tensorflow/tfjs-core': tf,
+};
+const each = (make) => Array.from({ length: 50 }, (_, i) => [...make(i)]).flat();
+
+const CASES = {
+  async 'interop.md#gl-matrix'(_ctx, run) {
+    const { mat3 } = glMatrix;
+    checkClose(
+      'placed',
+      (await run({ count: 50 })).placed,
+      each((i) => mat3.rotate([], mat3.fromTranslation([], [640, 360]), i)),
+    );
+  },
+
+  async 'interop.md#wgpu-matrix'(_ctx, run) {
+    const { mat3 } = wgpuMatrix;
+    checkClose(
+      'placed',
+      (await run({ count: 50 })).placed,
+      each((i) => mat3.multiply(mat3.translation([640, 360]), mat3.rotation(i))),
+    );
+  },
+
+  async 'interop.md#three.js'(ctx, run) {
+    // A small square right of the centre. One instance leaves it there, and one mirrors it.
+    const local = ctx.upload([...new three.Matrix3().elements, ...new three.Matrix3().makeRotation(Math.PI).elements]);
+    const parent = ctx.upload(new three.Matrix3().elements);
+    const { renderer, material, job } = await run({ canvas: document.createElement('canvas'), local, parent });
+    const mesh = Object.assign(new three.Mesh(new three.PlaneGeometry(0.4, 0.4).translate(0.6, 0, 0), material), {
+      count: 2,
+      frustumCulled: false,
+    });
+    const target = new three.RenderTarget(64, 64);
+    renderer.setRenderTarget(target);
+    /** Whether the left, the right, and the two ends of the vertical axis are lit. */
+    const lit = async () => {
+      job.run();
+      renderer.render(new three.Scene().add(mesh), new three.OrthographicCamera(-1, 1, 1, -1, -1, 1));
+      const pixels = await renderer.readRenderTargetPixelsAsync(target, 0, 0, 64, 64);
+      return [
+        [13, 32],
+        [51, 32],
+        [32, 13],
+        [32, 51],
+      ].map(([x, y]) => pixels[4 * (64 * y + x)] > 128);
+    };
+    assert.deepEqual(await lit(), [true, true, false, false]);
+    parent.write(pack([TURN_Z]));
+    assert.deepEqual(await lit(), [false, false, true, true]);
+  },
+
+  async 'interop.md#TypeGPU'(_ctx, run) {
+    const a = smallIntegers(27, 1);
+    const { squares } = await run({ matrices: [0, 9, 18].map((at) => d.mat3x3f(...a.subarray(at, at + 9))) });
+    same(
+      (await squares.read()).flatMap(({ columns }) =>
+        [0, 1, 2].flatMap((k) => [columns[k].x, columns[k].y, columns[k].z]),
+      ),
+      products(a, a),
+    );
+  },
+
+  async 'interop.md#TensorFlow.js'(_ctx, run) {
+    const [a, b] = [1, 2].map((seed) => smallIntegers(9000, seed));
+    const { tensor, ctx, C } = await run({ a, b });
+    let sawOurs = false;
+    watch(
+      ctx.device,
+      'createBindGroup',
+      (_group, [{ entries }]) => (sawOurs ||= entries.some(({ resource }) => resource.buffer === C.buffer)),
+    );
+    same(
+      await tf.mul(tensor, 2).data(),
+      products(a, b, 'row-major').map((value) => 2 * value),
+    );
+    assert.isTrue(sawOurs, 'TF.js bound our buffer itself');
+  },
+};
+
+export async function check(key) {
+  await runCase(async (t) => {
+    const ctx = await t.context();
+    await CASES[key](ctx, (given) => runExample(key, MODULES, { ctx, device: ctx.device, ...given }));
+  }, navigator.gpu);
+  return 'passed';
+}

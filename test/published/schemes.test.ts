@@ -1,0 +1,69 @@
+// Other people's scheme files, read where they lie.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readScheme, reduceScheme } from 'rank23/schemes';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { openModule } from '../../scripts/support/page.js';
+import { assemble } from '../../src/schemes/assemble.js';
+import { expand } from '../../src/schemes/expand.js';
+import { rank23 } from '../support/command.js';
+
+const FOLDER = process.env.SCHEMES ?? '../shared/schemes';
+const FILES = readdirSync(FOLDER, { withFileTypes: true })
+  .filter((entry) => entry.isFile() && entry.name !== 'README.md')
+  .map(({ name }) => name);
+
+/** Additions as written, and the most that reduction may leave. */
+const KNOWN = {
+  'grey333-23-152': [97, 62],
+  strassen: [18, 18],
+  'grey234-20-144': [96, 62],
+  'grey442-26-257': [197, 101],
+  '3x3x3_m23_additions60_ZT.json': [97, 60],
+  '3x3x3_m23_Z.json': [110, 70],
+  '3x3x3_m23_cr55_cn122_ZT_reduced.json': [55, 55],
+  'Laderman-333-23-98.m': [98, 62],
+};
+
+const load = (name) => readScheme(readFileSync(join(FOLDER, name)));
+
+let gpu;
+beforeAll(async () => void (gpu = await openModule('test/published/page.ts')));
+afterAll(() => gpu?.close());
+
+test.for(FILES.filter((name) => !name.includes('approx')))(
+  '%s verifies, reduces, and runs if it is 3×3',
+  async (name) => {
+    const path = join(FOLDER, name);
+    const before = JSON.parse(rank23(['verify', path, '--json']).stdout);
+    const after = JSON.parse(rank23(['reduce', path, '--json']).stdout);
+    const [written, most] = KNOWN[name] ?? [before.additions, before.additions];
+    expect(before).toMatchObject({ valid: true, additions: written });
+    expect(after).toMatchObject({ valid: true, rank: before.rank, stability: before.stability });
+    expect(after.additions).toBeLessThanOrEqual(most);
+    if (before.dimensions.join() !== '3,3,3') return;
+    for (const text of [readFileSync(path, 'utf8'), after.program])
+      expect(await gpu.call('run', text)).toBeGreaterThan(0.85);
+  },
+);
+
+test.for(FILES.filter((name) => name.includes('approx')))('%s is refused, with the reason', (name) => {
+  for (const command of ['verify', 'reduce'])
+    expect(rank23([command, join(FOLDER, name)])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/approximate/),
+    });
+});
+
+test("Greedy Potential reaches the published 62 on Laderman's scheme", () => {
+  expect(reduceScheme(load('Laderman-333-23-98.m'), { method: 'potential' })).toMatchObject({
+    additions: 62,
+    stability: 35,
+  });
+});
+
+test('the 55-addition scheme is found again from its 122', () => {
+  const expanded = assemble(expand(load('3x3x3_m23_cr55_cn122_ZT_reduced.json')));
+  expect(reduceScheme(expanded, { method: 'vanilla', seconds: 1e-9 }).additions).toBe(122);
+  expect(reduceScheme(expanded).additions).toBe(55);
+});

@@ -1,0 +1,115 @@
+// Schemes as coefficient tables, and the tests' own writers for each form of file.
+import { readFileSync } from 'node:fs';
+
+export const [TABLE_1, TABLE_3] = [1, 3].map((table) => readFileSync(`test/fixtures/table${table}.txt`, 'utf8'));
+
+const flip = (rows) => rows[0].map((_, column) => rows.map((row) => row[column]));
+
+/** `u`, `v` and `w` have a row for each product. */
+export const PAPER = (() => {
+  const [u, v, w] = TABLE_3.replace(/^#.*\n/, '')
+    .split('#\n')
+    .map((block) =>
+      flip(
+        block
+          .trim()
+          .split('\n')
+          .map((row) => row.split(' ').map(Number)),
+      ),
+    );
+  return { n: [3, 3, 3], u, v, w };
+})();
+
+const unit = (size, at) => Array.from({ length: size }, (_, k) => Number(k === at));
+
+export function directScheme(m, k, n) {
+  const triples = Array.from({ length: m * k * n }, (_, r) => [Math.floor(r / (k * n)), Math.floor(r / n) % k, r % n]);
+  return {
+    n: [m, k, n],
+    u: triples.map(([i, j]) => unit(m * k, i * k + j)),
+    v: triples.map(([, j, l]) => unit(k * n, j * n + l)),
+    w: triples.map(([i, , l]) => unit(m * n, i * n + l)),
+  };
+}
+
+/** Another valid scheme, from A·B = (A·P)·(P⁻¹·B) for a shear P, and from moving a factor of 2 within one product. */
+export function shear({ n, u, v, w }, random, halves) {
+  const k = n[1];
+  const from = Math.floor(random() * k);
+  const to = (from + 1) % k;
+  const moved = halves ? Math.floor(random() * u.length) : -1;
+  return {
+    n,
+    u: u.map((row, r) =>
+      row.map((value, at) => (r === moved ? 2 : 1) * (value + (k > 1 && at % k === from ? row[at - from + to] : 0))),
+    ),
+    v: v.map((row) =>
+      row.map((value, at) => value - (k > 1 && Math.floor(at / n[2]) === to ? row[at + (from - to) * n[2]] : 0)),
+    ),
+    w: w.map((row, r) => row.map((value) => (r === moved ? value / 2 : value))),
+  };
+}
+
+const rowsOf = (values, width) =>
+  Array.from({ length: values.length / width }, (_, row) => values.slice(row * width, (row + 1) * width));
+const transposedW = ({ n, w }) => w.map((row) => flip(rowsOf(row, n[2])).flat());
+const terms = (row) => row.flatMap((value, index) => (value ? { index, value } : []));
+const sumOf = (row, name) =>
+  terms(row)
+    .map(
+      ({ index, value }) =>
+        `${value < 0 ? '-' : '+'}${Math.abs(value) === 1 ? '' : `${Math.abs(value)}*`}${name(index)}`,
+    )
+    .join('')
+    .replace(/^\+/, '');
+
+export const WRITERS = {
+  blocks: ({ u, v, w }) =>
+    `${[u, v, w]
+      .map((side) =>
+        flip(side)
+          .map((row) => row.join(' ').replaceAll('0.5', '1/2'))
+          .join('\n'),
+      )
+      .join('\n#\n')}\n`,
+  program: ({ u, v, w }) =>
+    [
+      ...u.map((row, r) => `M${r} = (${sumOf(row, (k) => `A${k}`)})*(${sumOf(v[r], (k) => `B${k}`)})`),
+      ...flip(w).map((row, k) => `C${k} = ${sumOf(row, (r) => `M${r}`)}`),
+    ].join('\n'),
+  json: (scheme) => JSON.stringify({ ...scheme, m: scheme.u.length, z2: false, w: transposedW(scheme) }, null, 1),
+  reduced: (scheme) =>
+    JSON.stringify(
+      {
+        n: scheme.n,
+        m: scheme.u.length,
+        u_fresh: [],
+        v_fresh: [],
+        w_fresh: [],
+        u: scheme.u.map(terms),
+        v: scheme.v.map(terms),
+        w: flip(transposedW(scheme)).map(terms),
+      },
+      null,
+      1,
+    ),
+  mathematica: (scheme) =>
+    `{\n${scheme.u.map((row, r) => JSON.stringify([rowsOf(row, scheme.n[1]), rowsOf(scheme.v[r], scheme.n[2]), rowsOf(transposedW(scheme)[r], scheme.n[0])])).join(',\n')}\n}`
+      .replaceAll('[', '{')
+      .replaceAll(']', '}'),
+  exp: (scheme) =>
+    scheme.u
+      .map((row, r) =>
+        [
+          ['a', row, scheme.n[1]],
+          ['b', scheme.v[r], scheme.n[2]],
+          ['c', transposedW(scheme)[r], scheme.n[0]],
+        ]
+          .map(([letter, values, width]) =>
+            sumOf(values, (k) => `${letter}${Math.floor(k / width) + 1}${(k % width) + 1}`),
+          )
+          .map((sum) => (/^\w+$/.test(sum) ? sum : `(${sum})`))
+          .join('*'),
+      )
+      .join('\n'),
+};

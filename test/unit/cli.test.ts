@@ -1,0 +1,71 @@
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { generateFunction, generateShader, half } from 'rank23';
+import { expect, test } from 'vitest';
+import { rank23 } from '../support/command.js';
+import { TABLE_1 } from '../support/schemes.js';
+
+const FILE = 'test/fixtures/table3.txt';
+
+test('what reduce writes, verify and wgsl read', () => {
+  const reduced = rank23(['reduce', FILE]);
+  expect(reduced.stderr).toContain('From 110 to 58 additions');
+  expect(JSON.parse(rank23(['verify', '-', '--json'], reduced.stdout).stdout)).toMatchObject({
+    valid: true,
+    rank: 23,
+    additions: 58,
+  });
+  const json = rank23(['reduce', FILE, '--method', 'vanilla', '--json']).stdout;
+  expect(JSON.parse(json)).toMatchObject({ valid: true, rank: 23, additions: 59 });
+  expect(rank23(['wgsl', '-'], json).stdout).toContain('23 multiplications, 59 additions');
+});
+
+test("wgsl passes on the generator's options", () => {
+  expect(rank23(['wgsl']).stdout).toBe(generateShader());
+  expect(rank23('wgsl --layout padded --type half --no-guard --workgroup-size 64'.split(' ')).stdout).toBe(
+    generateShader({ layout: 'padded', type: half, guard: false, workgroupSize: 64 }),
+  );
+  expect(rank23('wgsl --function mine --algorithm direct'.split(' ')).stdout).toBe(
+    generateFunction({ name: 'mine', algorithm: 'direct' }),
+  );
+});
+
+test.for(['verify', 'reduce', 'wgsl'])('%s exits with 1 on a wrong scheme, and names the equation', (command) => {
+  const { status, stdout, stderr } = rank23([command, '-'], TABLE_1.replace('M0+M1+M5', 'M0-M1+M5'));
+  expect(status).toBe(1);
+  expect(stdout + stderr).toMatch(/only modulo 2[^]*In C1, the coefficient of A0\*B1 is -1/);
+});
+
+test.for([
+  [['verify', 'no-such-file'], /Cannot read no-such-file/],
+  [['verify'], /No file/],
+  [['prove', FILE], /no command 'prove'/],
+  [['reduce', FILE, '--fast'], /--fast/],
+  [['reduce', FILE, '--seconds', 'soon'], /'soon'/],
+])('%j exits with 2', ([args, message]) => {
+  expect(rank23(args)).toEqual({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+});
+
+test('with --json, an unreadable file still gives one object', () => {
+  expect(JSON.parse(rank23(['verify', '-', '--json'], '1 2\n3').stdout)).toMatchObject({
+    valid: false,
+    error: expect.stringMatching(/Line 2/),
+  });
+});
+
+test('--out never overwrites', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'rank23-'));
+  const path = join(folder, 'kernel.wgsl');
+  expect(rank23(['wgsl', '--out', path]).status).toBe(0);
+  expect(rank23(['wgsl', '--no-guard', '--out', path]).stderr).toContain('not overwritten');
+  expect(readFileSync(path, 'utf8')).toBe(generateShader());
+  rmSync(folder, { recursive: true });
+});
+
+test('--help shows the commands', () => {
+  expect(rank23(['reduce', '--help'])).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/rank23 verify FILE[^]*--method/),
+  });
+});

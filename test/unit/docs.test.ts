@@ -1,0 +1,49 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { SECTORS } from '../../bench/sectors.js';
+import * as rank23 from '../../src/index.js';
+import { NAMES } from '../gpu/suite.js';
+import { examples } from '../support/examples.js';
+
+const read = (path) => readFileSync(path, 'utf8');
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+test('every JavaScript example has a test', () => {
+  const fixtures = [...NAMES, read('test/package/interop.ts'), read('test/package/installed.test.ts')].join('\n');
+  expect(examples().size).toBeGreaterThan(20);
+  expect([...examples().keys()].filter((key) => !fixtures.includes(key))).toEqual([]);
+});
+
+test('every link leads to a file and a heading', () => {
+  for (const page of PAGES) {
+    for (const [, path, anchor] of read(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]*))?\)/g)) {
+      const target = path ? page.replace(/[^/]*$/, path) : page;
+      expect(existsSync(target), `${page}: ${path}`).toBe(true);
+      const slugs =
+        anchor &&
+        [...read(target).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+          title
+            .toLowerCase()
+            .replace(/[^\w -]/g, '')
+            .replaceAll(' ', '-'),
+        );
+      if (anchor) expect(slugs, page).toContain(anchor);
+    }
+  }
+});
+
+test('the API page names every export', () => {
+  const text = read('docs/api.md') + read('docs/layouts.md');
+  expect(Object.keys(rank23).filter((name) => !new RegExp(`[\`{ ]${name}\\b`).test(text))).toEqual([]);
+});
+
+test('a tile touches each sector once, and direct packed loads eight times', () => {
+  const rows = SECTORS.rows.map(([layout, access, , , all, distinct]) => [layout, access, all / distinct]);
+  expect(rows.filter(([, access]) => access === 'tiled').map((row) => row[2])).toEqual([1, 1, 1]);
+  expect(rows[0]).toEqual(['packed, row-major', 'direct', 8]);
+});

@@ -1,0 +1,51 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import * as main from 'rank23';
+import * as reflect from 'rank23/reflect';
+import * as schemes from 'rank23/schemes';
+import { expect, test } from 'vitest';
+
+// A released name stays for ever. Add to these lists; never remove from them.
+test('the public names', () => {
+  expect(Object.keys(main).toSorted().join(' ')).toBe(
+    'Rank23Error add adjoint complex copy createContext determinant gather generateFunction generateShader half hierarchy identity inverse mul multiplyCpu parameter scale scan sub total transpose',
+  );
+  expect(Object.keys(schemes).toSorted()).toEqual(['readScheme', 'reduceScheme', 'verifyScheme', 'writeScheme']);
+  expect(Object.keys(reflect)).toEqual(['field']);
+});
+
+test('with no WebGPU, the error says what to do', async () => {
+  await expect(main.createContext()).rejects.toMatchObject({
+    code: 'no-webgpu',
+    message: expect.stringMatching(/gpu.*multiplyCpu/),
+  });
+});
+
+const MAY_IMPORT = {
+  program: [],
+  data: [],
+  cpu: ['data'],
+  wgsl: ['program', 'data'],
+  expression: ['gpu', 'wgsl', 'program', 'data'],
+  tasks: ['expression', 'gpu', 'wgsl', 'program', 'data'],
+  types: ['expression', 'wgsl', 'data'],
+  gpu: ['wgsl', 'program', 'data'],
+  reflect: ['types', 'data'],
+  schemes: ['program'],
+  cli: ['schemes'],
+};
+
+test.for(Object.keys(MAY_IMPORT))('the imports of %s point one way', (folder) => {
+  const files = readdirSync(`src/${folder}`, { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join('src', folder, name));
+  const imported = files.flatMap((file) =>
+    [...readFileSync(file, 'utf8').matchAll(/^import (?!type)[^;]*'(\.[^']*)';/gm)].map(
+      ([, path]) => relative('src', join(dirname(file), path)).split(sep)[0],
+    ),
+  );
+  expect(imported.length).toBeGreaterThan(0);
+  expect(
+    imported.filter((name) => !name.endsWith('.js') && name !== folder && !MAY_IMPORT[folder].includes(name)),
+  ).toEqual([]);
+});

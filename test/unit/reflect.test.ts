@@ -1,0 +1,50 @@
+import { half } from 'rank23';
+import { field } from 'rank23/reflect';
+import { expect, test } from 'vitest';
+
+const SOURCE = `
+  enable f16;
+  alias Rotation = vec4<f32>;
+  const NINE = 9;
+  struct State { age: atomic<u32>, F: mat3x3<f32> }
+  struct Body {
+    mass: f32,
+    position: vec3f,
+    spin: Rotation,
+    @align(32) state: State,
+    model: mat4x4f,
+    @size(40) packed: array<f32, NINE>,
+    stress: array<f32, 6>,
+    cells: array<vec3<i32>, 3>,
+    small: mat3x3h,
+    uv: vec2f,
+  }
+  struct Bodies { count: u32, items: array<Body> }`;
+
+test.for([
+  ['mass', undefined, { layout: 'scalar', type: 'f32', offset: 0 }],
+  ['position', undefined, { layout: 'vec3', type: 'f32', offset: 16 }],
+  ['position', 'diagonal', { layout: 'diagonal', type: 'f32', offset: 16 }],
+  ['spin', 'quaternion', { layout: 'quaternion', type: 'f32', offset: 32 }],
+  ['state.age', undefined, { layout: 'scalar', type: 'u32', offset: 64 }],
+  ['state.F', undefined, { layout: 'padded', type: 'f32', offset: 80 }],
+  ['model', undefined, { layout: 'mat4', type: 'f32', offset: 128 }],
+  ['packed', undefined, { layout: 'packed', type: 'f32', offset: 192 }],
+  ['stress', 'symmetric', { layout: 'symmetric', type: 'f32', offset: 232 }],
+  ['cells', undefined, { layout: 'padded', type: 'i32', offset: 256 }],
+  ['small', undefined, { layout: 'padded', type: half, offset: 304 }],
+  ['uv', undefined, { layout: 'point', type: 'f32', offset: 328 }],
+])('Body.%s as %s', ([path, layout, expected]) => {
+  expect(field(SOURCE, 'Body', path, { layout })).toEqual({ ...expected, stride: 352 });
+});
+
+test('what cannot be found or does not fit is named', () => {
+  expect(() => field(SOURCE, 'Particle', 'F')).toThrow(/'Particle'.*State, Body/);
+  expect(() => field(SOURCE, 'Body', 'F')).toThrow(/'F'.*mass, position/);
+  expect(() => field(SOURCE, 'Body', 'mass.x')).toThrow(/'x'/);
+  expect(() => field(SOURCE, 'Body', 'spin')).toThrow(/several meanings/);
+  expect(() => field(SOURCE, 'Body', 'state')).toThrow(/is State/);
+  expect(() => field(SOURCE, 'Body', 'state.F', { layout: 'packed' })).toThrow(/does not hold layout 'packed'/);
+  expect(() => field(SOURCE, 'Bodies', 'count')).toThrow(/runtime-sized/);
+  expect(() => field('struct {', 'Body', 'F')).toThrow(/does not parse/);
+});
