@@ -10,7 +10,7 @@ export function show(value: unknown): string {
 /** Refuses unknown keys, because a misspelt `layout` would otherwise give wrong numbers in silence. */
 export function checkOptions(options: unknown, known: readonly string[]): void {
   if (show(options) !== 'Object') {
-    fail('option', `The options are ${show(options)}. Pass an object with any of: ${known.join(', ')}.`);
+    fail('option', `options is ${show(options)}. Pass an object.`);
   }
   for (const key of Object.keys(options as object)) oneOf('An option name', key, known);
 }

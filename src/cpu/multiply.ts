@@ -1,6 +1,6 @@
 // The product by its definition, on the CPU.
 import { checkOptions } from '../check.js';
-import type { ArrayFor, NumberArray, Values } from '../data/arrays.js';
+import type { ArrayFor, Fresh, NumberArray, Values } from '../data/arrays.js';
 import { readPairs, type ArrayOptions } from '../data/pairs.js';
 
 /** Matrices per call of a loop. It keeps indices within 31 bits, and lets the engine swap in optimised code early. */
@@ -65,7 +65,11 @@ const integerLoop =
  * @example
  * const c = multiplyCpu(a, b, { layout: 'padded' });
  */
-export function multiplyCpu<V extends Values>(a: V, b: Values, options: ArrayOptions<ArrayFor<V>> = {}): ArrayFor<V> {
+export function multiplyCpu<V extends Values>(
+  a: V,
+  b: Values,
+  options: ArrayOptions<ArrayFor<V>> = {},
+): Fresh<ArrayFor<V>> {
   checkOptions(options, ['layout', 'out']);
   const pairs = readPairs(a, b, options);
   const { positions, size } = pairs.layout;
@@ -78,5 +82,5 @@ export function multiplyCpu<V extends Values>(a: V, b: Values, options: ArrayOpt
       values.length === size ? values : values.subarray(at, at + SLICE * size);
     loop(slice(left), slice(right), slice(pairs.out), size);
   }
-  return pairs.out as ArrayFor<V>;
+  return pairs.out as Fresh<ArrayFor<V>>;
 }

@@ -11,6 +11,9 @@ export type Values = ArrayLike<number>;
 /** The typed array that results from passing `V`. */
 export type ArrayFor<V> = V extends Int32Array ? Int32Array : V extends Uint32Array ? Uint32Array : Float32Array;
 
+/** `T` on a plain `ArrayBuffer`, spelt so that TypeScript before 5.7 reads it too. */
+export type Fresh<T extends NumberArray> = ReturnType<T['slice']>;
+
 export const ARRAYS: Record<WordName, { new (length: number): NumberArray; name: string }> = {
   f32: Float32Array,
   i32: Int32Array,
@@ -26,7 +29,7 @@ export function checkAttached(name: string, values: ArrayBufferView): void {
     // Unlike `buffer.detached`, this works on every host, and also catches a view that its buffer shrank under.
     (values as Float32Array).at(0);
   } catch {
-    fail('type', `${name} is detached or lies outside its buffer. Pass an array that was not transferred or shrunk.`);
+    fail('type', `${name} is detached or past the end of its buffer. Pass a live array.`);
   }
 }
 

@@ -1,5 +1,5 @@
 // A batch: a view on a GPU buffer, with a lifetime.
-import type { NumberArray, Values } from '../data/arrays.js';
+import type { Fresh, NumberArray, Values } from '../data/arrays.js';
 import type { LayoutName, Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import type { Expression, Node, Scope } from '../expression/expression.js';
@@ -10,10 +10,11 @@ import type { Outcome } from './session.js';
 import { readView, writeView } from './transfer.js';
 
 /** Matrices, vectors or scalars on the GPU. `T` is what they are computed in, and `R` what `read` gives. */
-export interface Batch<S extends Shape = 'matrix', T extends NumberArray = Float32Array, R = T> extends Expression<
-  S,
-  T
-> {
+export interface Batch<
+  S extends Shape = 'matrix',
+  T extends NumberArray = Float32Array,
+  R = Fresh<T>,
+> extends Expression<S, T> {
   readonly buffer: GPUBuffer;
   readonly count: number;
   readonly layout: LayoutName;
@@ -32,15 +33,15 @@ export interface Batch<S extends Shape = 'matrix', T extends NumberArray = Float
 const batches = new WeakMap<View, GpuBatch>();
 
 export class GpuBatch implements Batch<Shape, never, unknown>, Node {
-  readonly view: View;
-  readonly shape: Shape;
-  readonly buffer: GPUBuffer;
-  readonly count: number;
-  readonly layout: LayoutName;
-  readonly offset: number;
-  readonly stride: number;
+  declare readonly view: View;
+  declare readonly shape: Shape;
+  declare readonly buffer: GPUBuffer;
+  declare readonly count: number;
+  declare readonly layout: LayoutName;
+  declare readonly offset: number;
+  declare readonly stride: number;
   /** The outcome of the allocation. Only a batch that owns its buffer has one. */
-  readonly allocated?: Outcome;
+  declare readonly allocated?: Outcome;
   /** The outcome of the last work that we submitted to fill it. A read reports it, and gives no stale data. */
   filled?: Outcome;
   readonly #engine: Engine;

@@ -60,6 +60,8 @@ export class Commands {
   /** Writes the uniforms for this turn. */
   #write(): void {
     const staged = this.#staged;
+    // An empty write crashes Deno.
+    if (!staged.byteLength) return;
     this.dispatches.forEach(({ uniforms, start }, k) =>
       uniforms.forEach(({ type, value }, n) =>
         staged[type === 'f32' ? 'setFloat32' : 'setUint32'](k * this.#slotBytes + 4 * n, value(start), true),

@@ -1,6 +1,6 @@
 // The context: the public face of everything that needs a device.
 import { checkOptions, show } from '../check.js';
-import type { ArrayFor, NumberArray, Values } from '../data/arrays.js';
+import type { ArrayFor, Fresh, NumberArray, Values } from '../data/arrays.js';
 import type { LayoutName, MatrixLayout, Shape, ShapeOf } from '../data/layouts.js';
 import { fail, Rank23Error } from '../errors.js';
 import type { Expression } from '../expression/expression.js';
@@ -57,7 +57,7 @@ export interface Context {
    * A·B for arrays of any length. An operand that holds one matrix applies to the whole batch.
    * Calls may overlap. Leave the arrays alone until the promise settles.
    */
-  multiply<V extends Values>(a: V, b: Values, options?: MultiplyOptions<ArrayFor<V>>): Promise<ArrayFor<V>>;
+  multiply<V extends Values>(a: V, b: Values, options?: MultiplyOptions<ArrayFor<V>>): Promise<Fresh<ArrayFor<V>>>;
   /** Copies an array into a new batch. */
   upload<V extends Values, L extends LayoutName = 'packed', E extends TypeOption = WordFor<V>>(
     values: V,

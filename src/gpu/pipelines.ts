@@ -2,7 +2,7 @@
 import { fail } from '../errors.js';
 import type { Shader } from '../wgsl/shader.js';
 import { COMPUTE_STAGE } from './flags.js';
-import type { Session } from './session.js';
+import { lostError, type Session } from './session.js';
 
 export interface Pipeline {
   readonly pipeline: GPUComputePipeline;
@@ -50,7 +50,11 @@ export class Pipelines {
     const pipeline = await session.wait(compiled);
     // The scope has the compiler's message, which shows the line.
     const problem = (await session.wait(outcome))?.message ?? pipeline;
-    if (typeof problem === 'string') fail('gpu', `A generated shader did not compile. Please report this. ${problem}`);
+    if (typeof problem === 'string') {
+      // wgpu fails a pipeline on a lost device before `device.lost` says so.
+      if (/is lost/.test(problem)) throw lostError(problem);
+      fail('gpu', `A shader did not compile. Please report this. ${problem}`);
+    }
     return this.#keep(shader, { layout, pipeline: problem });
   }
 

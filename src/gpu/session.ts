@@ -6,7 +6,7 @@ import { MAP_READ } from './flags.js';
 /** Settles with the error of some GPU calls, if they had one. It never rejects. */
 export type Outcome = Promise<Rank23Error | undefined>;
 
-const lostError = (why: string): Rank23Error =>
+export const lostError = (why: string): Rank23Error =>
   new Rank23Error('device-lost', `The GPU device was lost (${why}). Create a new context and upload the data again.`);
 
 /** The live sessions of each device. One handler serves them all, since a handler on `lost` cannot be removed. */

@@ -1,5 +1,5 @@
 // Complex f32. A number is a vec2f, so a program runs unchanged with `*` printed as a function.
-import { toArray } from '../data/arrays.js';
+import { toArray, type Fresh } from '../data/arrays.js';
 import { toNode, type Expression, type Node } from '../expression/expression.js';
 import { formula } from '../expression/formula.js';
 import { transpose } from '../expression/linear.js';
@@ -21,7 +21,7 @@ const arithmetic: Arithmetic = {
   ],
 };
 
-const element: Element & ElementType<Float32Array> = {
+const element: Element & ElementType<Fresh<Float32Array>> = {
   name: 'complex',
   bytes: 8,
   word: 'f32',
@@ -36,7 +36,7 @@ const element: Element & ElementType<Float32Array> = {
  * @example
  * const U = ctx.upload(links, { type: complex, layout: 'row-major' });
  */
-export const complex: ElementType<Float32Array> = element;
+export const complex: ElementType<Fresh<Float32Array>> = element;
 
 /**
  * The conjugate transpose. For real matrices it is the transpose.

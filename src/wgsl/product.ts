@@ -65,10 +65,7 @@ export function printProduct(
   const notes = [`Each product: ${describeOperations(program)}.`];
   if (program === RANK23) notes.push('The program is Table 2 of Mårtensson, Stankovski Wagner and Stapleton.');
   if (!guard || arithmetic.integer) return { notes, source: printProgram(name, program, arithmetic) };
-  notes.push(
-    `Guarded: it is checked against the direct product (${describeOperations(DIRECT)}),`,
-    'which takes its place where it is not accurate.',
-  );
+  notes.push(`Guarded: where it is not accurate, the direct product (${describeOperations(DIRECT)}) is taken.`);
   const [scheme, direct] = [`${name}_scheme`, `${name}_direct`];
   const source = [
     ...printProgram(scheme, program, arithmetic),
