@@ -1,8 +1,8 @@
 // npm run screenshots: the README's picture of the demo, and whole pages under bench/results to look at.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fromRoot } from './support/aliases.js';
 import { openDemo } from './support/demo.js';
 import { saveResult } from './support/results.js';
-import { mkdirSync } from 'node:fs';
 
 const demo = await openDemo();
 const page = await demo.browser.newPage();
@@ -13,7 +13,8 @@ await page.goto(demo.url);
 await page.waitForFunction(
   `document.querySelector('#grids td') && /\\d/.test(document.querySelector('#fps').textContent)`,
 );
-mkdirSync(fromRoot('docs/figures'), { recursive: true });
+// The first frames share the GPU with the page's own start-up.
+await sleep(2000);
 await page.screenshot({ path: fromRoot('docs/figures/demo.png') as `${string}.png` });
 
 await page.click('#pause');
@@ -25,7 +26,7 @@ for (const [name, width, colours] of [
 ] as const) {
   await page.setViewport({ width, height: 800 });
   await theme(colours);
-  await page.evaluate('new Promise((resolve) => setTimeout(resolve, 1000))');
+  await sleep(1000);
   saveResult(`demo-${name}.png`, await page.screenshot({ fullPage: true }));
 }
 await demo.close();

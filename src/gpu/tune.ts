@@ -49,9 +49,10 @@ export async function tune(engine: Engine, layoutName?: MatrixLayout): Promise<P
   const adapter = summarizeAdapter(device);
   // On hardware the data must not fit in a cache. The guard has no branch, so zeros take as long as any data.
   const count = adapter.software ? 2 ** 13 : 2 ** 20;
+  // In software, large tiles take seconds to compile and never win.
   const variants = ACCESSES.flatMap((access) =>
     workgroupSizesOf(device)
-      .slice(1)
+      .slice(1, adapter.software && access === 'tiled' ? 2 : 4)
       .map((workgroupSize): Variant => ({ access, workgroupSize })),
   );
   const [[buffers, clockBuffers, querySet], outcome] = session.capture(

@@ -24,9 +24,11 @@ function lowestTerms(p: number, q: number): [number, number] {
 const keyOf = (x: number, p: number, y: number, q: number): string =>
   x < y ? `${x} ${y} ${q / p}` : `${y} ${x} ${p / q}`;
 
-function findPairs(rows: readonly IntegerRow[]): Map<string, Pair> {
+/** When time is up it stops short, and its counts are then too low, but every pair is still in its rows. */
+function findPairs(rows: readonly IntegerRow[], timeIsUp: () => boolean): Map<string, Pair> {
   const pairs = new Map<string, Pair>();
   for (const row of rows) {
+    if (timeIsUp()) break;
     for (const [x, a] of row) {
       for (const [y, b] of row) {
         if (x >= y) continue;
@@ -67,7 +69,7 @@ export function greedy({ inputs, outputs }: Circuit, alpha: number, seed: number
   const fresh: IntegerRow[] = [];
   const next = sequence(seed);
   while (!timeIsUp()) {
-    const pairs = findPairs(rows);
+    const pairs = findPairs(rows, timeIsUp);
     let best: Pair | undefined;
     let bestScore = -Infinity;
     for (const pair of pairs.values()) {

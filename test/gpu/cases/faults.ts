@@ -22,11 +22,11 @@ const STAGES = {
   'between chunks': (_device, strike) => ({ onProgress: strike }),
 };
 
-/** Makes the next allocation ask for far more than there is, so that the device really fails it. */
-function failNextAllocation(device) {
+/** Makes the next allocation ask for `size` bytes, so that the device really fails it. */
+function failNextAllocation(device, size) {
   const create = device.createBuffer.bind(device);
   const restore = () => Object.defineProperty(device, 'createBuffer', { value: create, configurable: true });
-  const value = (descriptor) => (restore(), create({ ...descriptor, size: 2 ** 40 }));
+  const value = (descriptor) => (restore(), create({ ...descriptor, size }));
   Object.defineProperty(device, 'createBuffer', { value, configurable: true });
 }
 
@@ -100,17 +100,21 @@ export default {
   },
 
   async 'a failed allocation is reported, and never read as zeros'(t) {
-    const ctx = await t.context();
-    const failed = /out-of-memory|gpu/;
+    const { maxBufferSize } = (await t.gpu.requestAdapter()).limits;
+    const ctx = await t.context({ device: await t.device({ requiredLimits: { maxBufferSize } }) });
+    // SwiftShader has no memory for the largest buffer that it allows. Elsewhere only a size past the limit is sure to fail.
+    const [size, failed] = /swiftshader/i.test(ctx.adapter.name)
+      ? [maxBufferSize, /out-of-memory/]
+      : [2 ** 40, /out-of-memory|gpu/];
     const codeOf = (promise) =>
       promise.then(
         () => 'no error',
         (error) => error.code,
       );
-    failNextAllocation(ctx.device);
+    failNextAllocation(ctx.device, size);
     assert.match(await codeOf(ctx.multiply(SHORT, SHORT)), failed);
     await stillWorks(ctx);
-    failNextAllocation(ctx.device);
+    failNextAllocation(ctx.device, size);
     const A = ctx.upload(SHORT);
     assert.match(await codeOf(A.read()), failed);
     assert.match(await codeOf(ctx.prepare(mul(A, A), ctx.allocate(10))), failed);
