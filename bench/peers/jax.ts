@@ -19,7 +19,9 @@ export async function jax(): Promise<Peer> {
           {
             name: 'jax-js resident',
             async run(repeats) {
-              for (let k = 0; k < repeats; k++) (await blockUntilReady(matmul(A.ref, B.ref))).dispose();
+              // It is lazy, so every result must be asked for.
+              const results = await blockUntilReady(Array.from({ length: repeats }, () => matmul(A.ref, B.ref)));
+              for (const result of results) result.dispose();
               await getWebGPUDevice().queue.onSubmittedWorkDone();
             },
             check: async () => check(await matmul(A.ref, B.ref).data()),

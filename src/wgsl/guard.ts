@@ -2,8 +2,8 @@
 // of A and B, and swamps a small entry of C. With s the Frobenius norm of the direct product and
 // u = 2⁻²⁴, the scheme's result is kept only where
 //
-//   1. every entry of the direct product is larger than s/512, and
-//   2. every entry of the scheme's result is within 6·u·s of it.
+//   1. every entry of the direct product is larger than s/1024, and
+//   2. the scheme's result is within 6·u·s of it, in that norm.
 //
 // Together they bound the error for any input and any program; docs/accuracy.md has the derivation.
 // Everything is compared squared, which needs no abs, min, max or root. Where a square overflows,
@@ -21,12 +21,12 @@ export function guardBody(scheme: string, direct: string, arithmetic: Arithmetic
     `let plain = ${direct}(a, b);`,
     ...nine((k) => `let q${k} = ${square(plain[k])};`),
     `let norm = ${nine((k) => `q${k}`).join(' + ')};`,
-    'let least = norm * 0x1p-18f;',
+    'let least = norm * 0x1p-20f;',
     `let resolved = ${nine((k) => `(q${k} > least)`).join(' & ')};`,
     'let slack = norm * 0x24p-48f - 1e-30f;',
     `let fast = ${scheme}(a, b);`,
     ...nine((k) => `let e${k} = ${fast[k]} - ${plain[k]};`),
-    `let keep = resolved & ${nine((k) => `(${square(`e${k}`)} < slack)`).join(' & ')};`,
+    `let keep = resolved & (${nine((k) => square(`e${k}`)).join(' + ')} < slack);`,
     ...nine((k) => `let C${k} = select(${plain[k]}, ${fast[k]}, keep);`),
     `return ${matrixOf(
       arithmetic,

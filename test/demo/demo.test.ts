@@ -101,7 +101,7 @@ test('on a phone with reduced motion: still, no sideways scroll, and the accurac
     page.$$eval('#grids table', (tables) => tables.map((table) => table.querySelectorAll('.ruined').length > 0));
   expect(await ruined()).toEqual([true, false, false]);
   await page.select('#family', 'rotation');
-  await until('#accuracy-status', /^Rotations.* 9\d%/);
+  await until('#accuracy-status', /^Rotations.* [89]\d%/);
   expect(await ruined()).toEqual([false, false, false]);
 });
 

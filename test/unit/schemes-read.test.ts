@@ -9,14 +9,18 @@ import { directScheme, PAPER, shear, TABLE_1, TABLE_3, WRITERS } from '../suppor
 const report = (source) => verifyScheme(readScheme(source));
 const TABLE_2 = writeScheme({ ...RANK23, dimensions: [3, 3, 3] });
 
-/** Each product's three factors, with the first coefficient of U and of V made positive. */
+/** Each product's three factors, with the first coefficient of U and of V made positive, in a fixed order. */
 function upToSigns(text) {
   const { u, v, w } = expand(readScheme(text));
-  return u.outputs.map((left, r) => {
-    const [x, y] = [left, v.outputs[r]].map((row) => [...row.values()][0][0]);
-    const scaled = (row, sign) => [...row].map(([k, [top]]) => [k, top * sign]);
-    return [scaled(left, x), scaled(v.outputs[r], y), w.outputs.map((row) => (row.get(r)?.[0] ?? 0n) * x * y)];
-  });
+  return u.outputs
+    .map((left, r) => {
+      const [x, y] = [left, v.outputs[r]].map((row) => [...row.values()][0][0]);
+      const scaled = (row, sign) => [...row].map(([k, [top]]) => [k, top * sign]);
+      return [scaled(left, x), scaled(v.outputs[r], y), w.outputs.map((row) => (row.get(r)?.[0] ?? 0n) * x * y)].join(
+        ' | ',
+      );
+    })
+    .toSorted();
 }
 
 test("the paper's three tables are one scheme, with 110, 59 and 110 additions", () => {
