@@ -63,6 +63,12 @@ export default {
     );
   },
 
+  async 'our buffers take a label and extra usage flags'(t) {
+    const INDIRECT = 0x100;
+    const { buffer } = (await t.context()).allocate(1, { label: 'mine', usage: INDIRECT });
+    assert.deepEqual([buffer.label, buffer.usage], ['mine', USAGE.ALL | 0x20 | INDIRECT]);
+  },
+
   async 'faults of a wrapped buffer are named'(t) {
     const ctx = await t.context();
     const make = (usage) => ctx.device.createBuffer({ size: 360, usage, label: 'mine' });
