@@ -18,7 +18,7 @@ export type { Parameter } from './expression/sources.js';
 export type { FunctionOptions, ShaderOptions } from './generate.js';
 export type { Batch } from './gpu/batch.js';
 export type { Context, ContextOptions } from './gpu/context.js';
-export type { Job } from './gpu/job.js';
+export type { Job } from './gpu/work.js';
 export type { Profile } from './gpu/profile.js';
 export type { Program } from './program/program.js';
 export type { Task } from './tasks/task.js';

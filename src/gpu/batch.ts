@@ -103,7 +103,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
         `values has ${data.length} numbers and ${count} '${layout.name}' elements need ${length}. To write a part, wrap that part.`,
       );
     }
-    this.filled = this.#engine.session.capture(() => writeView(this.#engine, this.view, data))[1];
+    this.filled = this.#engine.session.capture(() => writeView(this.#engine, this.view, data, this.allocated))[1];
   }
 
   destroy(): void {

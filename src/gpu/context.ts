@@ -11,7 +11,6 @@ import { resolveMethod, type MethodOptions } from '../wgsl/product.js';
 import type { Batch } from './batch.js';
 import { requestDevice, summarizeAdapter, type AdapterSummary } from './device.js';
 import type { Engine } from './engine.js';
-import type { Job } from './job.js';
 import { Pipelines } from './pipelines.js';
 import { chooseVariant, type Profile, type Tuning } from './profile.js';
 import { Session } from './session.js';
@@ -19,7 +18,7 @@ import { SlotPool } from './slots.js';
 import { allocate, upload, wrap, type BatchOptions, type TypeOption, type WrapOptions } from './storage.js';
 import { multiply, type MultiplyOptions } from './stream.js';
 import { tune } from './tune.js';
-import { prepare } from './work.js';
+import { prepare, type Job } from './work.js';
 
 export interface ContextOptions extends MethodOptions {
   /** Your device. It is never destroyed. Without it, the context requests its own. */

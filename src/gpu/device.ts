@@ -14,7 +14,7 @@ export async function requestDevice(gpu: GPU | undefined = globalThis.navigator?
   if (!gpu?.requestAdapter) {
     fail(
       'no-webgpu',
-      'There is no WebGPU here. Use a current browser on https or localhost, pass { gpu } in Node, or use multiplyCpu.',
+      'There is no WebGPU. Use a current browser on https or localhost, pass { gpu } in Node, or use multiplyCpu.',
     );
   }
   const adapter =

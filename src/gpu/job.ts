@@ -9,21 +9,7 @@ import { GpuBatch } from './batch.js';
 import { prepareCommands, type Commands } from './commands.js';
 import type { Engine } from './engine.js';
 import { allocate, upload } from './storage.js';
-import type { Request, Work } from './work.js';
-
-export interface Job {
-  /** The shader. A job that has several gives them one after another. */
-  readonly wgsl: string;
-  /** Submits the job and does not wait. If WebGPU refuses it, the next `read` of its output says so. */
-  run(): void;
-  /**
-   * Records the job into your encoder or open compute pass. It creates no GPU resource and waits for
-   * nothing. In a pass, it replaces the pipeline and bind group 0.
-   */
-  encode(target: GPUCommandEncoder | GPUComputePassEncoder): void;
-  /** Frees the job's own small buffers, and no batch. Submit what was encoded first. It may be called twice. */
-  destroy(): void;
-}
+import type { Job, Request, Work } from './work.js';
 
 /** What a plan is offered. The job owns the memory. */
 export interface Workshop {

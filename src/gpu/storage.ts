@@ -66,7 +66,7 @@ export function allocate(engine: Engine, count: number, options: BatchOptions): 
 export function upload(engine: Engine, values: Values, options: BatchOptions): GpuBatch {
   checkOptions(options, BATCH_OPTIONS);
   if (!options.type && show(values) === 'Float16Array') {
-    fail('type', "values is Float16Array. Import half and pass { type: half }, or pass { type: 'f32' } to widen it.");
+    fail('type', "values is Float16Array. Pass { type: half }, or { type: 'f32' } to widen it.");
   }
   const format = { ...options, type: options.type ?? wordOf(values) };
   const [layout, element] = readFormat(format);

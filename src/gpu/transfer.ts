@@ -52,11 +52,16 @@ export async function readView(session: Session, view: View, earlier?: Outcome):
   }
 }
 
-/** Queues a write. Bytes between the elements are left alone. Call it inside `capture`. */
-export function writeView({ session, pipelines, variant }: Engine, view: View, data: ArrayBufferView): void {
+/** Queues a write. Bytes between the elements are left alone. An `owned` buffer has room to end on a whole word. */
+export function writeView(
+  { session, pipelines, variant }: Engine,
+  view: View,
+  data: ArrayBufferView,
+  owned: unknown,
+): void {
   const { count, element, offset } = view;
   if (!count) return;
-  if (isDense(view) && !(offset % 4) && !(data.byteLength % 4)) {
+  if (isDense(view) && !(offset % 4) && (owned || !(data.byteLength % 4))) {
     checkUsage(view.buffer as GPUBuffer, COPY_DST, 'COPY_DST');
     return writeBytes(session, view.buffer as GPUBuffer, offset, data);
   }

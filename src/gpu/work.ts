@@ -1,9 +1,22 @@
-// What `prepare` accepts. Formulas and tasks bring the code that compiles and runs them, so an app
+// What `prepare` takes and gives. Formulas and tasks bring the code that compiles and runs them, so an app
 // that uses neither ships neither.
 import { checkOptions, show } from '../check.js';
 import { fail } from '../errors.js';
 import type { Engine } from './engine.js';
-import type { Job } from './job.js';
+
+export interface Job {
+  /** The shader. A job that has several gives them one after another. */
+  readonly wgsl: string;
+  /** Submits the job and does not wait. If WebGPU refuses it, the next `read` of its output says so. */
+  run(): void;
+  /**
+   * Records the job into your encoder or open compute pass. It creates no GPU resource and waits for
+   * nothing. In a pass, it replaces the pipeline and bind group 0.
+   */
+  encode(target: GPUCommandEncoder | GPUComputePassEncoder): void;
+  /** Frees the job's own small buffers, and no batch. Submit what was encoded first. It may be called twice. */
+  destroy(): void;
+}
 
 /** The arguments of `prepare`, not yet checked. */
 export interface Request {

@@ -2,8 +2,9 @@
 import { show } from '../check.js';
 import { checkAttached, toArray, type Values } from '../data/arrays.js';
 import { fail } from '../errors.js';
+import type { PackedElement } from '../wgsl/access/access.js';
 import { ARITHMETIC } from '../wgsl/arithmetic.js';
-import type { Element, ElementType } from '../wgsl/element.js';
+import type { ElementType } from '../wgsl/element.js';
 import { halfAccess } from './half-access.js';
 import { fromHalfBits, toHalfBits } from './half-bits.js';
 
@@ -32,7 +33,7 @@ function decode(bytes: ArrayBuffer): HalfArray {
   return Float16Array ? new Float16Array(bytes) : Float32Array.from(new Uint16Array(bytes), fromHalfBits);
 }
 
-const element: Element & ElementType<HalfArray> = {
+const element: PackedElement & ElementType<HalfArray> = {
   name: 'half',
   bytes: 2,
   word: 'u32',

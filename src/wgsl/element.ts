@@ -1,9 +1,7 @@
 // Element types: how numbers are stored, and what they are computed in.
 import { oneOf } from '../check.js';
 import { ARRAYS, toArray, type NumberArray, type Values, type WordName } from '../data/arrays.js';
-import type { Access } from './access/access.js';
 import { ARITHMETIC, type Arithmetic } from './arithmetic.js';
-import type { Binding } from './bindings.js';
 
 /**
  * A storage type that must be imported to be used, so that other apps do not ship it: `half` or `complex`.
@@ -21,8 +19,6 @@ export interface Element extends ElementType {
   /** What a 32-bit word of it is. */
   readonly word: WordName;
   readonly arithmetic: Arithmetic;
-  /** Values smaller than a word bring their own way to reach any binding that holds them. */
-  readonly access?: (array: string, binding: Binding) => Access;
   /** A caller's array as stored, and back. */
   encode(values: Values): NumberArray | Uint16Array;
   decode(bytes: ArrayBuffer): ArrayLike<number>;

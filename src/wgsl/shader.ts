@@ -1,5 +1,5 @@
 // Puts a kernel and its bindings together as one compute shader.
-import type { Access } from './access/access.js';
+import type { Access, PackedElement } from './access/access.js';
 import { flatAccess, plainWords } from './access/flat.js';
 import { recordAccess } from './access/record.js';
 import { tileAccess } from './access/tile.js';
@@ -34,7 +34,7 @@ export function buildShader(kernel: Kernel, rooms: readonly Room[], invocations:
   const firstOutput = rooms.find((room) => room.writable);
   const accesses = rooms.map((room, k) => {
     const tiled = variant.access === 'tiled' && kernel.tileable && (!room.writable || room === firstOutput);
-    const elements = room.fields.map(({ operand }) => operand.view.element);
+    const elements: PackedElement[] = room.fields.map(({ operand }) => operand.view.element);
     const access =
       elements.find((element) => element.access)?.access!(names[k], room) ||
       (tiled && tileAccess(names[k], room, size, tileWord)) ||

@@ -1,6 +1,6 @@
 // What the ways of reaching a binding have in common.
 import { range } from '../../integers.js';
-import type { Field } from '../bindings.js';
+import type { Binding, Field } from '../bindings.js';
 import type { Element } from '../element.js';
 import { fixed, type Loaded, type Uniform } from '../kernel.js';
 
@@ -20,6 +20,11 @@ export interface Access {
   readonly before?: readonly string[];
   readonly after?: readonly string[];
   readonly tileWords?: number;
+}
+
+/** Values smaller than a word bring their own way to reach any binding that holds them. */
+export interface PackedElement extends Element {
+  access?(array: string, binding: Binding): Access;
 }
 
 /**

@@ -67,6 +67,13 @@ export default {
     }
   },
 
+  async 'an odd number of raw halves is uploaded bit for bit'(t) {
+    const ctx = await t.context();
+    const bits = Uint16Array.of(0x0001, 0x8000, 0x7e01);
+    const { buffer } = ctx.upload(bits, { layout: 'scalar', type: half });
+    same(new Uint16Array(await bytesOf(ctx.device, buffer), 0, 3), bits);
+  },
+
   async 'a result past the largest half is infinite, and such an upload is refused'(t) {
     const ctx = await t.context();
     const wide = ctx.upload([65_504, 65_519, 65_520, -1e9, NaN], { layout: 'scalar' });
