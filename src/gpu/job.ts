@@ -33,6 +33,16 @@ function openWorkshop(engine: Engine, scratch: GpuBatch[]): Workshop {
   };
 }
 
+/** The views whose earlier contents reach the result: those that are read before a kernel writes them. */
+function sourcesOf(kernels: readonly Kernel[]): View[] {
+  const [sources, written] = [new Set<View>(), new Set<View>()];
+  for (const { operands } of kernels) {
+    for (const operand of operands) if (!operand.written && !written.has(operand.view)) sources.add(operand.view);
+    for (const operand of operands) if (operand.written) written.add(operand.view);
+  }
+  return [...sources];
+}
+
 async function prepareJob(engine: Engine, request: Request, plan: Plan): Promise<Job> {
   const { session } = engine;
   const scratch: GpuBatch[] = [];
@@ -43,10 +53,12 @@ async function prepareJob(engine: Engine, request: Request, plan: Plan): Promise
     for (const batch of scratch) batch.destroy();
   };
   let batches: GpuBatch[];
+  let inputs: GpuBatch[];
   try {
     const kernels = plan(request, openWorkshop(engine, scratch));
     const views = kernels.flatMap(({ operands }) => operands.map(({ view }) => view));
     batches = [...new Set(views)].map((view) => GpuBatch.of(engine, view));
+    inputs = sourcesOf(kernels).map((view) => GpuBatch.of(engine, view));
     await session.confirm(...batches.map((batch) => batch.allocated), ...scratch.map((batch) => batch.filled));
     commands = await prepareCommands(engine, kernels);
     for (const batch of batches) batch.check();
@@ -65,7 +77,6 @@ async function prepareJob(engine: Engine, request: Request, plan: Plan): Promise
     }
     commands.record(target);
   };
-  const inputs = batches.filter((batch) => !outputs.includes(batch));
   return {
     wgsl: [...new Set(commands.dispatches.map(({ code }) => code))].join('\n'),
     encode,

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { copy, createContext, mul, multiplyCpu, scale, scan } from 'rank23';
+import { copy, createContext, hierarchy, mul, multiplyCpu, scale, scan } from 'rank23';
 import { smallIntegers } from '../../support/reference.js';
 import { bufferOf, compute, meter, refuses, same, watch } from '../harness.js';
 
@@ -132,6 +132,21 @@ export default {
     B.write(SHORT);
     jobs[1].run();
     same(await C.read(), SHORT);
+  },
+
+  async 'a failure survives an update in place, and ends when the batch is filled anew'(t) {
+    const ctx = await t.context();
+    const buffer = bufferOf(ctx.device, SHORT);
+    const B = ctx.allocate(10);
+    const broken = await ctx.prepare(copy(ctx.wrap(buffer)), B);
+    buffer.destroy();
+    for (const work of [mul(B, B), scan(B)]) {
+      broken.run();
+      await refuses(compute(ctx, work, B), 'gpu', /wrapped buffer/);
+    }
+    // A hierarchy reads its output too, but only after it has filled it.
+    const parents = [-1, 0, ...Array(8).fill(-1)];
+    same((await compute(ctx, hierarchy(ctx.upload(SHORT), parents), B)).subarray(18), SHORT.subarray(18));
   },
 
   async 'use after destroy, and a batch of another context'(t) {
