@@ -6,7 +6,7 @@ import type { Expression, Node, Scope } from '../expression/expression.js';
 import type { Term } from '../program/program.js';
 import type { View } from '../wgsl/view.js';
 import type { Engine } from './engine.js';
-import type { Outcome } from './session.js';
+import { firstError, type Outcome } from './session.js';
 import { readView, writeView } from './transfer.js';
 
 /** Matrices, vectors or scalars on the GPU. `T` is what they are computed in, and `R` what `read` gives. */
@@ -88,7 +88,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
 
   async read(): Promise<unknown> {
     this.check();
-    const earlier = Promise.all([this.allocated, this.filled]).then((errors) => errors.find(Boolean));
+    const earlier = firstError([this.allocated, this.filled]);
     return this.view.element.decode(await readView(this.#engine.session, this.view, earlier));
   }
 
@@ -103,7 +103,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
         `values has ${data.length} numbers and ${count} '${layout.name}' elements need ${length}. To write a part, wrap that part.`,
       );
     }
-    this.filled = this.#engine.session.capture(() => writeView(this.#engine, this.view, data, this.allocated))[1];
+    this.filled = this.#engine.session.capture(() => writeView(this.#engine, this.view, data, !!this.allocated))[1];
   }
 
   destroy(): void {

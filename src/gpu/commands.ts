@@ -21,7 +21,8 @@ export class Commands {
   readonly #session: Session;
   readonly #pipelines: readonly Pipeline[];
   readonly #groups: GPUBindGroup[];
-  readonly #params: GPUBuffer;
+  /** Only if some dispatch has uniforms. */
+  readonly #params?: GPUBuffer;
   readonly #slotBytes: number;
   readonly #staged: DataView;
   readonly #live: Uniform[];
@@ -37,21 +38,24 @@ export class Commands {
     this.#live = dispatches.flatMap(({ uniforms }) => uniforms.filter((uniform) => uniform.live));
     this.#values = this.#live.map((uniform) => uniform.value(0));
     const size = (this.#slotBytes = roundUp(
-      4 * Math.max(1, ...dispatches.map(({ uniforms }) => uniforms.length)),
+      4 * Math.max(0, ...dispatches.map(({ uniforms }) => uniforms.length)),
       ALIGNMENT,
     ));
     this.#staged = new DataView(new ArrayBuffer(size * dispatches.length));
-    const buffer = (this.#params = session.createBuffer(
-      this.#staged.byteLength * (this.#live.length ? TURNS : 1) || 4,
-      UNIFORM | COPY_DST,
-    ));
+    if (size)
+      this.#params = session.createBuffer(
+        this.#staged.byteLength * (this.#live.length ? TURNS : 1),
+        UNIFORM | COPY_DST,
+      );
     this.#groups = dispatches.map(({ bindings, uniforms }, k) =>
       session.device.createBindGroup({
         layout: pipelines[k].layout,
-        entries: [...bindings, ...(uniforms.length ? [{ buffer, size }] : [])].map((resource, binding) => ({
-          binding,
-          resource: resource as GPUBufferBinding,
-        })),
+        entries: [...bindings, ...(uniforms.length ? [{ buffer: this.#params, size }] : [])].map(
+          (resource, binding) => ({
+            binding,
+            resource: resource as GPUBufferBinding,
+          }),
+        ),
       }),
     );
     this.#write();
@@ -59,9 +63,8 @@ export class Commands {
 
   /** Writes the uniforms for this turn. */
   #write(): void {
+    if (!this.#params) return;
     const staged = this.#staged;
-    // An empty write crashes Deno.
-    if (!staged.byteLength) return;
     this.dispatches.forEach(({ uniforms, start }, k) =>
       uniforms.forEach(({ type, value }, n) =>
         staged[type === 'f32' ? 'setFloat32' : 'setUint32'](k * this.#slotBytes + 4 * n, value(start), true),
@@ -100,7 +103,7 @@ export class Commands {
   }
 
   destroy(): void {
-    this.#session.release(this.#params);
+    if (this.#params) this.#session.release(this.#params);
   }
 }
 

@@ -8,6 +8,7 @@ import type { View } from '../wgsl/view.js';
 import { GpuBatch } from './batch.js';
 import { prepareCommands, type Commands } from './commands.js';
 import type { Engine } from './engine.js';
+import { firstError } from './session.js';
 import { allocate, upload } from './storage.js';
 import type { Job, Request, Work } from './work.js';
 
@@ -84,9 +85,7 @@ async function prepareJob(engine: Engine, request: Request, plan: Plan): Promise
     run() {
       const [, outcome] = session.capture(() => session.submit(encode));
       // What is computed from a failed upload or run has failed too.
-      const filled = Promise.all([outcome, ...inputs.map((batch) => batch.filled)]).then((errors) =>
-        errors.find(Boolean),
-      );
+      const filled = firstError([outcome, ...inputs.map((batch) => batch.filled)]);
       for (const batch of outputs) batch.filled = filled;
     },
   };

@@ -6,6 +6,9 @@ import { MAP_READ } from './flags.js';
 /** Settles with the error of some GPU calls, if they had one. It never rejects. */
 export type Outcome = Promise<Rank23Error | undefined>;
 
+export const firstError = async (outcomes: (Outcome | undefined)[]): Outcome =>
+  (await Promise.all(outcomes)).find(Boolean);
+
 export const lostError = (why: string): Rank23Error =>
   new Rank23Error('device-lost', `The GPU device was lost (${why}). Create a new context and upload the data again.`);
 
@@ -116,7 +119,7 @@ export class Session {
 
   /** Throws the first error among `outcomes`. */
   async confirm(...outcomes: (Outcome | undefined)[]): Promise<void> {
-    const error = (await this.wait(Promise.all(outcomes))).find(Boolean);
+    const error = await this.wait(firstError(outcomes));
     if (error) throw error;
   }
 

@@ -57,7 +57,7 @@ export function writeView(
   { session, pipelines, variant }: Engine,
   view: View,
   data: ArrayBufferView,
-  owned: unknown,
+  owned: boolean,
 ): void {
   const { count, element, offset } = view;
   if (!count) return;

@@ -49,7 +49,7 @@ export function buildShader(kernel: Kernel, rooms: readonly Room[], invocations:
   });
 
   const tileWords = Math.max(...accesses.map((access) => access.tileWords ?? 0));
-  // The bounds checks have already fetched the length of a binding, so it is cheaper than a uniform.
+  // The length of a binding needs no uniform, and measures a few percent faster on SwiftShader.
   const pastEnd = !tileWords && accesses.map((access) => access.pastEnd?.(invocations)).findLast(Boolean);
   const uniforms = [
     ...(pastEnd ? [] : [fixed('count', invocations)]),
