@@ -1,7 +1,7 @@
-import { add, hierarchy, mul, scan, total, type Batch, type Context, type Task } from 'rank23';
+import { add, hierarchy, mul, multiplyCpu, scan, total, type Batch, type Context, type Task } from 'rank23';
 import { checkClose } from '../errors.js';
 import { seeded } from '../families.js';
-import { onGpu, race, ratio, type Entrant } from '../measure.js';
+import { onCalls, onGpu, race, ratio, type Entrant } from '../measure.js';
 import { METHOD_NAMES, withRig, type Rig } from '../rig.js';
 import { against, milliseconds, times, type Table } from '../table.js';
 import { winner } from './types.js';
@@ -16,6 +16,14 @@ function quarterTurns(count: number): Float32Array {
   const values = new Float32Array(9 * count);
   for (let i = 0; i < count; i++) values.set(turns[Number(random() < 0.5)], 9 * i);
   return values;
+}
+
+const checkSquares = (a: Float32Array, c: Float32Array): void => checkClose('The product', c, multiplyCpu(a, a), 0);
+
+/** It starts with the first matrix, and each later one is the one before times the next factor. */
+function checkScan(a: Float32Array, running: Float32Array): void {
+  checkClose('The scan', running.subarray(0, 9), a.subarray(0, 9), 0);
+  checkClose('The scan', running.subarray(9), multiplyCpu(running.subarray(0, -9), a.subarray(9)), 0);
 }
 
 const SKELETON = Array.from({ length: 64 }, (_, bone) => (bone % 8 === 1 ? 0 : bone - 1));
@@ -43,11 +51,12 @@ async function taskEntrants(rig: Rig, name: string, source: Batch): Promise<Entr
 export function taskSuite(device: GPUDevice, count: number): Promise<Table> {
   return withRig(device, async (rig) => {
     const ctx = rig.guarded;
-    const [A, B] = [0, 1].map(() => ctx.upload(quarterTurns(count)));
+    const a = quarterTurns(count);
+    const [A, B] = [ctx.upload(a), ctx.upload(a)];
     const C = ctx.allocate(count);
     const entrants = [
       onGpu('floor', device, [await ctx.prepare(add(A, B), C)]),
-      onGpu('product', device, [await ctx.prepare(mul(A, B), C)]),
+      onGpu('product', device, [await ctx.prepare(mul(A, B), C)], async () => checkSquares(a, await C.read())),
     ];
     for (const name of Object.keys(TASKS)) entrants.push(...(await taskEntrants(rig, name, A)));
     const all = await race(entrants);
@@ -85,14 +94,15 @@ export function scalingSuite(device: GPUDevice, count: number): Promise<Table> {
       const [a, out] = [quarterTurns(size), new Float32Array(9 * size)];
       const [A, B, C] = [ctx.upload(a), ctx.upload(a), ctx.allocate(size)];
       entrants.push(
-        onGpu('product, resident', device, [await ctx.prepare(mul(A, B), C)]),
-        {
-          name: '`multiply`',
-          run: async (repeats) => {
-            for (let k = 0; k < repeats; k++) await ctx.multiply(a, a, { out });
-          },
-        },
-        onGpu('scan', device, [await ctx.prepare(scan(A), C)]),
+        onGpu('product, resident', device, [await ctx.prepare(mul(A, B), C)], async () =>
+          checkSquares(a, await C.read()),
+        ),
+        onCalls(
+          '`multiply`',
+          () => ctx.multiply(a, a, { out }),
+          (c) => checkSquares(a, c),
+        ),
+        onGpu('scan', device, [await ctx.prepare(scan(A), C)], async () => checkScan(a, await C.read())),
       );
     }
     const all = await race(entrants, { rounds: 11, warmUps: 1 });

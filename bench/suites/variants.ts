@@ -6,7 +6,7 @@ import { makeProblem } from '../product.js';
 import { withRig } from '../rig.js';
 import type { Table } from '../table.js';
 
-/** The guarded product in each variant that `tune` chooses among. */
+/** The guarded product in each kind of access, at each workgroup size from 64 up. */
 export async function variantSuite(device: GPUDevice, most: number): Promise<Table> {
   // Barriers are very slow in software.
   const count = device.adapterInfo.isFallbackAdapter ? most / 8 : most;
