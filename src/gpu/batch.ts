@@ -29,8 +29,21 @@ export interface Batch<
   destroy(): void;
 }
 
-/** The batch that each view belongs to. */
-const batches = new WeakMap<View, GpuBatch>();
+/** The batch that each view belongs to, and its context. */
+const owners = new WeakMap<View, [GpuBatch, Engine]>();
+
+/** The live batch of `engine` that a view belongs to. */
+export function batchOf(engine: Engine, view: View): GpuBatch {
+  const [batch, owner] = owners.get(view) ?? [];
+  if (!batch || owner !== engine) {
+    fail(
+      'context',
+      'A batch belongs to another context. On the same device, wrap its buffer; otherwise read it and upload it here.',
+    );
+  }
+  batch.check();
+  return batch;
+}
 
 export class GpuBatch implements Batch<Shape, never, unknown>, Node {
   declare readonly view: View;
@@ -57,20 +70,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
     this.layout = view.layout.name;
     this.offset = view.offset;
     this.stride = view.stride;
-    batches.set(view, this);
-  }
-
-  /** The live batch of `engine` that a view belongs to. */
-  static of(engine: Engine, view: View): GpuBatch {
-    const batch = batches.get(view);
-    if (!batch || batch.#engine !== engine) {
-      fail(
-        'context',
-        'A batch belongs to another context. On the same device, wrap its buffer; otherwise read it and upload it here.',
-      );
-    }
-    batch.check();
-    return batch;
+    owners.set(view, [this, engine]);
   }
 
   check(): void {

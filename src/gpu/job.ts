@@ -5,7 +5,7 @@ import type { Element } from '../wgsl/element.js';
 import type { Kernel } from '../wgsl/kernel.js';
 import type { Method } from '../wgsl/product.js';
 import type { View } from '../wgsl/view.js';
-import { GpuBatch } from './batch.js';
+import { batchOf, type GpuBatch } from './batch.js';
 import { prepareCommands, type Commands } from './commands.js';
 import type { Engine } from './engine.js';
 import { firstError } from './session.js';
@@ -58,8 +58,8 @@ async function prepareJob(engine: Engine, request: Request, plan: Plan): Promise
   try {
     const kernels = plan(request, openWorkshop(engine, scratch));
     const views = kernels.flatMap(({ operands }) => operands.map(({ view }) => view));
-    batches = [...new Set(views)].map((view) => GpuBatch.of(engine, view));
-    inputs = sourcesOf(kernels).map((view) => GpuBatch.of(engine, view));
+    batches = [...new Set(views)].map((view) => batchOf(engine, view));
+    inputs = sourcesOf(kernels).map((view) => batchOf(engine, view));
     await session.confirm(...batches.map((batch) => batch.allocated), ...scratch.map((batch) => batch.filled));
     commands = await prepareCommands(engine, kernels);
     for (const batch of batches) batch.check();
