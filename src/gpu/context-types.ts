@@ -1,6 +1,6 @@
 // What a context offers, as TypeScript sees it.
 import type { ArrayFor, Fresh, NumberArray, Values } from '../data/arrays.js';
-import type { ElementType, TypeOption } from '../data/elements.js';
+import type { TypeOption } from '../data/elements.js';
 import type { LayoutName, MatrixLayout, Shape, ShapeOf } from '../data/layouts.js';
 import type { ProductOptions } from '../data/operands.js';
 import type { ArraysFor, ComputeOptions, EachResult } from '../expression/compute.js';
@@ -8,8 +8,9 @@ import type { Formula } from '../expression/formula.js';
 import type { Results, Shapes } from '../expression/named.js';
 import type { Expression, Operand } from '../expression/node.js';
 import type { Task } from '../kernels/task.js';
-import type { Batch } from './batch/batch.js';
-import type { BatchOptions, WrapOptions } from './batch/create.js';
+import type { Batch, BatchOf } from './batch/batch.js';
+import type { BatchOptions } from './batch/create.js';
+import type { WrapOptions } from './batch/place.js';
 import type { AdapterSummary } from './device/adapter.js';
 import type { Job } from './job.js';
 import type { StreamOptions } from './stream/stream.js';
@@ -20,19 +21,7 @@ export interface PrepareOptions {
   count?: Expression<'scalar', Uint32Array>;
 }
 
-interface WordArrays {
-  f32: Float32Array;
-  i32: Int32Array;
-  u32: Uint32Array;
-}
 type WordFor<V> = ArrayFor<V> extends Int32Array ? 'i32' : ArrayFor<V> extends Uint32Array ? 'u32' : 'f32';
-type BatchOf<L extends LayoutName, E> = E extends keyof WordArrays
-  ? Batch<ShapeOf<L>, WordArrays[E]>
-  : Batch<
-      ShapeOf<L>,
-      E extends ElementType<unknown, Uint32Array> ? Uint32Array : Float32Array,
-      E extends ElementType<infer R> ? R : never
-    >;
 type Output<S extends Shape = Shape, T extends NumberArray = NumberArray> = Batch<S, T, unknown>;
 
 export interface Context {
@@ -62,17 +51,17 @@ export interface Context {
   upload<V extends Values, L extends LayoutName = 'packed', E extends TypeOption = WordFor<V>>(
     values: V,
     options?: BatchOptions<L, E>,
-  ): NoInfer<BatchOf<L, E>>;
+  ): NoInfer<BatchOf<ShapeOf<L>, E>>;
   /** A new batch of `count` elements, all zero. */
   allocate<L extends LayoutName = 'packed', E extends TypeOption = 'f32'>(
     count: number,
     options?: BatchOptions<L, E>,
-  ): NoInfer<BatchOf<L, E>>;
+  ): NoInfer<BatchOf<ShapeOf<L>, E>>;
   /** A batch over your own buffer, with no copy. */
   wrap<L extends LayoutName = 'packed', E extends TypeOption = 'f32'>(
     buffer: GPUBuffer,
     options?: WrapOptions<L, E>,
-  ): NoInfer<BatchOf<L, E>>;
+  ): NoInfer<BatchOf<ShapeOf<L>, E>>;
   /** Compiles an expression into one dispatch that writes `out`, and binds it. */
   prepare<S extends Shape, T extends NumberArray>(
     expression: Operand<NoInfer<S>, NoInfer<T>>,

@@ -1,13 +1,14 @@
 // A batch: a view on a GPU buffer, with a lifetime.
 import type { Fresh, NumberArray, Values } from '../../data/arrays.js';
-import { lengthOf } from '../../data/elements.js';
-import type { LayoutName, Shape } from '../../data/layouts.js';
+import { lengthOf, type ElementType, type TypeOption } from '../../data/elements.js';
+import type { LayoutName, Shape, ShapeOf } from '../../data/layouts.js';
 import { flattenFor } from '../../data/operands.js';
 import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import type { Expression, Lowering, Node } from '../../expression/node.js';
 import type { NumberKind, Term } from '../../program/program.js';
 import { firstError, type ManagedDevice, type Outcome } from '../device/managed.js';
+import { place, type PartOptions } from './place.js';
 import { readView, writeView } from './transfer.js';
 
 /** Matrices, vectors or scalars on the GPU. `T` is what they are computed in, and `R` what `read` gives. */
@@ -26,9 +27,36 @@ export interface Batch<
   read(): Promise<R>;
   /** Replaces every element, its own padding included, from an array like the one that `read` gives. */
   write(values: Values): void;
-  /** Frees the buffer unless it was wrapped. It may be called twice. */
+  /**
+   * A batch over a field of each element, or over some of the elements, with no copy. The options are those of `wrap`,
+   * and default to this batch's own. It lives as long as this batch.
+   * @example
+   * const positions = transforms.part({ layout: 'vec3', offset: 48 });
+   * const ends = starts.part({ offset: 4 });
+   */
+  part<L extends LayoutName = never, E extends TypeOption = never>(
+    options: PartOptions<L, E>,
+  ): NoInfer<[E] extends [never] ? Batch<ShapeOr<L, S>, T, R> : BatchOf<ShapeOr<L, S>, E>>;
+  /** Frees the buffer, unless this was wrapped or is a part. It may be called twice. */
   destroy(): void;
 }
+
+type ShapeOr<L extends LayoutName, S extends Shape> = [L] extends [never] ? S : ShapeOf<L>;
+
+interface WordArrays {
+  f32: Float32Array;
+  i32: Int32Array;
+  u32: Uint32Array;
+}
+
+/** The batch that the option `type: E` gives. */
+export type BatchOf<S extends Shape, E> = E extends keyof WordArrays
+  ? Batch<S, WordArrays[E]>
+  : Batch<
+      S,
+      E extends ElementType<unknown, Uint32Array> ? Uint32Array : Float32Array,
+      E extends ElementType<infer R> ? R : never
+    >;
 
 /** The batch that each view belongs to, and its context. */
 const owners = new WeakMap<View, [GpuBatch, ManagedDevice]>();
@@ -57,15 +85,17 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
   readonly layout: LayoutName;
   readonly offset: number;
   readonly stride: number;
-  /** The outcome of the allocation. Only a batch that owns its buffer has one. */
+  /** The outcome of the allocation, if we made the buffer. */
   readonly allocated?: Outcome;
-  /** The outcome of the last work that we submitted to fill it. A read reports it, and gives no stale data. */
-  filled?: Outcome;
   readonly #managed: ManagedDevice;
+  /** The batch that this is a part of. */
+  readonly #whole?: GpuBatch;
+  #filled?: Outcome;
   #destroyed = false;
 
-  constructor(managed: ManagedDevice, view: View, allocated?: Outcome) {
+  constructor(managed: ManagedDevice, view: View, allocated?: Outcome, whole?: GpuBatch) {
     this.#managed = managed;
+    this.#whole = whole;
     this.view = view;
     this.kind = view.element.kind;
     this.allocated = allocated;
@@ -78,8 +108,19 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
     owners.set(view, [this, managed]);
   }
 
+  /** The outcome of the last work that we submitted to fill it. A read reports it, and gives no stale data. */
+  get filled(): Outcome | undefined {
+    return this.#whole?.filled ?? this.#filled;
+  }
+
+  /** Filling a part mends nothing around it, so the whole keeps an earlier failure. */
+  set filled(outcome: Outcome | undefined) {
+    if (this.#whole) this.#whole.filled = firstError([this.filled, outcome]);
+    else this.#filled = outcome;
+  }
+
   check(): void {
-    this.#managed.check();
+    (this.#whole ?? this.#managed).check();
     if (this.#destroyed)
       fail(
         'destroyed',
@@ -107,14 +148,21 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
     if (data.length !== length) {
       fail(
         'length',
-        `values has ${data.length} numbers and ${count} '${layout.name}' elements need ${length}. To write a part, wrap that part.`,
+        `values has ${data.length} numbers and ${count} '${layout.name}' elements need ${length}. To write less, take a part.`,
       );
     }
-    this.filled = this.#managed.capture(() => writeView(this.#managed, this.view, data, !!this.allocated))[1];
+    this.filled = this.#managed.capture(() =>
+      writeView(this.#managed, this.view, data, !this.#whole && !!this.allocated),
+    )[1];
+  }
+
+  part(options: PartOptions): never {
+    this.check();
+    return new GpuBatch(this.#managed, place(this.buffer, options, this.view), this.allocated, this) as never;
   }
 
   destroy(): void {
     this.#destroyed = true;
-    if (this.allocated) this.#managed.release(this.buffer);
+    if (!this.#whole && this.allocated) this.#managed.release(this.buffer);
   }
 }

@@ -4,20 +4,14 @@ import { wordOf, type Values } from '../../data/arrays.js';
 import { formatOf, type TypeOption } from '../../data/elements.js';
 import { findLayout, type LayoutName } from '../../data/layouts.js';
 import { flattenFor, readOperand } from '../../data/operands.js';
-import { denseView, spanOf, type View } from '../../data/view.js';
+import { denseView } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import { roundUp } from '../../integers.js';
 import type { ManagedDevice } from '../device/managed.js';
 import { GpuBatch } from './batch.js';
 import { COPY_DST, COPY_SRC, STORAGE, VERTEX } from '../device/flags.js';
+import { place, type FormatOptions, type WrapOptions } from './place.js';
 import { checkUsage } from './transfer.js';
-
-interface FormatOptions<L extends LayoutName, E extends TypeOption> {
-  /** Default `'packed'`. */
-  layout?: L;
-  /** `'f32'`, `'i32'`, `'u32'`, or the imported `half` or `complex`. Default: that of the array, or `'f32'`. */
-  type?: E;
-}
 
 export interface BatchOptions<
   L extends LayoutName = LayoutName,
@@ -26,20 +20,6 @@ export interface BatchOptions<
   /** Flags beyond STORAGE, COPY_SRC, COPY_DST and VERTEX, which the buffer always has. */
   usage?: number;
   label?: string;
-}
-
-export interface WrapOptions<
-  L extends LayoutName = LayoutName,
-  E extends TypeOption = TypeOption,
-> extends FormatOptions<L, E> {
-  /** Default: as many as fit. A planar batch needs it. */
-  count?: number;
-  /** Bytes to the first element. Default 0. */
-  offset?: number;
-  /** Bytes between elements. Default: the size of one. */
-  stride?: number;
-  /** Bytes between the nine arrays of a planar batch. Default: `count` × `stride`. */
-  planeStride?: number;
 }
 
 const BATCH_OPTIONS = ['layout', 'type', 'usage', 'label'];
@@ -69,27 +49,7 @@ export function upload(managed: ManagedDevice, given: Values, options: BatchOpti
 
 export function wrap(managed: ManagedDevice, buffer: GPUBuffer, options: WrapOptions): GpuBatch {
   managed.check();
-  checkOptions(options, ['layout', 'type', 'count', 'offset', 'stride', 'planeStride']);
   if (!buffer?.mapAsync) fail('type', `buffer is ${show(buffer)}. Pass a GPUBuffer, or use upload for an array.`);
   checkUsage(buffer, STORAGE, 'STORAGE');
-  const { layout, element } = formatOf(findLayout(options.layout), options.type);
-  const unit = Math.min(element.bytes, 4);
-  const size = denseView(buffer, 1, { layout, element }).stride;
-  const offset = wholeNumber('offset', options.offset ?? 0, 0, unit);
-  const stride = wholeNumber('stride', options.stride ?? size, size, unit);
-  const fitting = layout.planar ? undefined : Math.max(0, Math.floor((buffer.size - offset - size) / stride) + 1);
-  const count = wholeNumber('count', options.count ?? fitting);
-  if (!layout.planar && options.planeStride !== undefined) fail('option', "planeStride needs layout 'planar'.");
-  const spacing = layout.planar
-    ? wholeNumber('planeStride', options.planeStride ?? count * stride, count * stride, unit)
-    : element.bytes;
-  const view: View = { buffer, layout, element, count, offset, stride, spacing };
-  const end = roundUp(spanOf(view)[1], 4);
-  if (end > buffer.size) {
-    fail(
-      'range',
-      `${count} elements at offset ${offset} and stride ${stride} end at byte ${end}, and the buffer has ${buffer.size}. Lower the count or the offset.`,
-    );
-  }
-  return new GpuBatch(managed, view);
+  return new GpuBatch(managed, place(buffer, options));
 }

@@ -41,6 +41,16 @@ export default casesFor({
     assert.deepEqual(shown, [1]);
   },
 
+  async 'api.md#Parts of a batch'(ctx, run) {
+    const found = await run({ matrices: counting.subarray(0, 32), particles: bufferOf(ctx.device, counting) });
+    same(await found.positions.read(), [12, 13, 14, 28, 29, 30]);
+    for (const [k, corner] of found.corners.entries()) same(await corner.read(), [k, k + 1]);
+    same(await found.allCorners.read(), [0, 1, 2, 3, 1, 2, 3, 4]);
+    same(await found.starts.read(), [0, 3, 5]);
+    same(await found.ends.read(), [3, 5, 9]);
+    same(await found.mass.read(), part(3, 1));
+  },
+
   'api.md#Jobs': async (_ctx, run) => same((await run({ a, b })).volumes, unpack(products(a, b)).map(determinantOf)),
 
   async 'api.md#A count on the GPU'(ctx, run) {

@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { add, copy, gather, mul, scale, transpose } from 'rank23';
+import { add, copy, gather, half, mul, scale, transpose } from 'rank23';
 import { IDENTITY, pack, product, products, smallIntegers, transposed, unpack } from '../../support/reference.js';
 import { bufferOf, compute, floatsOf, refuses, same, USAGE } from '../harness.js';
 
@@ -56,7 +56,7 @@ export default {
     const ctx = await t.context();
     const values = smallIntegers(12 * 40, 1);
     const M = ctx.upload(values, { layout: 'padded' });
-    const weight = ctx.wrap(M.buffer, { layout: 'scalar', offset: 12, stride: 48 });
+    const weight = M.part({ layout: 'scalar', offset: 12 });
     same(
       await compute(ctx, scale(weight, M), M),
       values.map((value, k) => (k % 4 === 3 ? value : value * values[k - (k % 12) + 3])),
@@ -109,6 +109,68 @@ export default {
     same(await field.read(), fresh);
     field.destroy();
     same(await floatsOf(ctx.device, buffer), all, 'a wrapped buffer outlives its batch');
+  },
+
+  async 'parts are inputs, indices and outputs, and leave the rest alone'(t) {
+    const ctx = await t.context();
+    const X = ctx.upload([1, 2, 3, 10, 4, 5, 6, 20, 7, 8, 9, 30], { layout: 'vec3-padded' });
+    const w = X.part({ layout: 'scalar', offset: 12 });
+    const corners = ctx.upload(Uint32Array.of(0, 2, 0, 0, 1, 0, 1, 1), { layout: 'xyzw' });
+    const T = ctx.upload(Array(32).fill(7), { layout: 'affine' });
+    const moved = scale(w.part({ offset: 16 }), gather(X, corners.part({ layout: 'scalar', offset: 4 })));
+    same(await compute(ctx, moved, T.part({ layout: 'vec3', offset: 48 })), [140, 160, 180, 30, 60, 90]);
+    same(await T.read(), [...Array(12).fill(7), 140, 160, 180, 7, ...Array(12).fill(7), 30, 60, 90, 7]);
+    w.part({ count: 2 }).write([-1, -2]);
+    same(await X.read(), [1, 2, 3, -1, 4, 5, 6, -2, 7, 8, 9, 30]);
+    same(await w.part({ type: 'u32', count: 1 }).read(), [0xbf800000]);
+    await refuses(ctx.prepare(copy(w.part({ count: 2 })), w.part({ offset: 16 })), 'overlap');
+  },
+
+  async 'parts of halves, of planes and of nothing'(t) {
+    const ctx = await t.context();
+    const halves = ctx.upload([1, 2, 3], { layout: 'scalar', type: half });
+    halves.part({ count: 1 }).write([9]);
+    same(await halves.read(), [9, 2, 3]);
+    same(await halves.part({ offset: 2 }).read(), [2, 3]);
+    const values = Array.from({ length: 27 }, (_, k) => k);
+    const planes = ctx.upload(values, { layout: 'planar' });
+    same(await planes.part({ offset: 4, count: 1 }).read(), [1, 4, 7, 10, 13, 16, 19, 22, 25]);
+    same(await planes.part({ layout: 'scalar', offset: 96, count: 3 }).read(), [24, 25, 26]);
+    const none = ctx.allocate(0, { layout: 'affine' }).part({ layout: 'vec3', offset: 48 });
+    same(await compute(ctx, copy(none), none), []);
+  },
+
+  async 'a part stays within its batch'(t) {
+    const ctx = await t.context();
+    const some = ctx.allocate(10, { layout: 'scalar' }).part({ offset: 8, count: 3 });
+    assert.include(some.part({ offset: 4 }), { offset: 12, count: 2, stride: 4, layout: 'scalar' });
+    await refuses(() => some.part({ count: 4 }), 'range', /4 elements.*byte 24.*limit is 20/);
+    await refuses(() => some.part({ offset: 16 }), 'range');
+    await refuses(() => some.part({ offset: -4 }), 'option', /offset is -4/);
+    await refuses(() => some.part({ offset: 1 }), 'option', /multiple of 4/);
+    await refuses(() => some.part({ layout: 'vec3' }), 'option', /stride is 4.*12/);
+    await refuses(() => some.part({ first: 1 }), 'option', /'first'/);
+    await refuses(() => ctx.allocate(0).part({ count: 1 }), 'range');
+  },
+
+  async 'a part shares the lifetime and the failures of its batch'(t) {
+    const ctx = await t.context();
+    const whole = ctx.upload([1, 2, 3], { layout: 'vec3' });
+    const [x, y, z] = [0, 4, 8].map((offset) => whole.part({ layout: 'scalar', offset }));
+    const source = ctx.wrap(bufferOf(ctx.device, Float32Array.of(5)), { layout: 'scalar' });
+    const job = await ctx.prepare(source, x);
+    source.buffer.destroy();
+    job.run();
+    y.write([4]);
+    for (const batch of [whole, x, y]) await refuses(batch.read(), 'gpu');
+    whole.write([6, 7, 8]);
+    z.destroy();
+    await refuses(z.read(), 'destroyed');
+    same(await y.read(), [7]);
+    whole.destroy();
+    for (const use of [() => job.run(), () => y.read(), () => y.write([1]), () => whole.part({})]) {
+      await refuses(use, 'destroyed');
+    }
   },
 
   async 'planar batches, with and without gaps'(t) {
