@@ -1,10 +1,13 @@
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdtempSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { build } from 'vite';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { main as useCommand } from '../released/0.2.0/command.js';
+import commandGave from '../released/0.2.0/expected-command.json';
 import { examples } from '../support/examples.js';
 import { createApp, dawnEnvironment, sh, tool } from './app.js';
 
@@ -28,6 +31,12 @@ test('from npm pack, it multiplies in Node, exits by itself, and runs its comman
 test('from a git URL, it does the same', async () => {
   const other = createApp(`git+${pathToFileURL(resolve('.'))}#${sh('git rev-parse HEAD').trim()}`);
   await checkRuns(other).finally(other.remove);
+});
+
+test('a script written against the command of 0.2.0 gives what it gave', () => {
+  const command = join(app.folder, 'node_modules/rank23/dist/cli/main.js');
+  const rank23 = (args, input) => spawnSync(process.execPath, [command, ...args], { input, encoding: 'utf8' });
+  expect(useCommand(rank23, mkdtempSync(join(app.folder, 'out-')))).toEqual(commandGave);
 });
 
 test('in Deno, it multiplies and exits by itself', () => {
@@ -65,6 +74,7 @@ test.for([
 ])('its types hold in a strict consumer on TypeScript %s', ([, tsc, types]) => {
   const files = ['consumer.ts', 'formulas.ts'];
   for (const name of files) app.write(name, readFileSync(`test/package/${name}.txt`));
+  app.write('released.ts', readFileSync('test/released/0.2.0/types.ts.txt'));
   const compilerOptions = {
     strict: true,
     exactOptionalPropertyTypes: true,
@@ -76,7 +86,7 @@ test.for([
     lib: ['es2022', 'dom'],
     types,
   };
-  app.write('tsconfig.json', JSON.stringify({ compilerOptions, files }));
+  app.write('tsconfig.json', JSON.stringify({ compilerOptions, files: [...files, 'released.ts'] }));
   expect(app.sh(`node "${tsc}"`)).toBe('');
 });
 
