@@ -1,96 +1,159 @@
 // A program as the text of a JavaScript loop. What depends only on broadcast inputs stands before the loop.
 // The text holds nothing but generated names and numbers.
+import { lengthOf } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import { placeOutputs } from '../expression/lower.js';
 import { branchesOf } from '../program/branches.js';
 import { evaluatorOf, isInteger, PRIMITIVES } from '../program/primitives.js';
-import type { Atom, SimpleStep } from '../program/program.js';
-import { readsOf, stepOf, type Loop } from './loop.js';
+import type { Atom, SimpleProgram, SimpleStep } from '../program/program.js';
+import { numberOf, stridesOf, type Loop } from './loop.js';
 
-const text = (atom: Atom): string => (typeof atom === 'number' && atom < 0 ? `(${atom})` : `${atom}`);
+/** What the statements of all programs in one text share. */
+class Text {
+  readonly functions: unknown[] = [];
+  readonly strides: number[];
+  readonly of: ArrayProgram;
+  scopes = 0;
 
-/** The steps that only add up magnitudes of stored f32. Their powers fit in f64, so they need no rescaling. */
-function singlesOf(arrayProgram: ArrayProgram): Set<Atom> {
-  const reads = [...readsOf(arrayProgram)].filter(([, k]) => arrayProgram.inputs[k].element.Stored !== Float64Array);
-  const singles = new Set(reads.map(([name]) => name));
-  for (const {
-    name,
-    value: [operator, x, y],
-  } of arrayProgram.lowered.program.steps) {
+  constructor(arrayProgram: ArrayProgram) {
+    this.of = arrayProgram;
+    this.strides = stridesOf(arrayProgram);
+  }
+
+  called(action: unknown, operands: string): string {
+    const { functions } = this;
+    if (!action) return operands;
+    return `f${functions.includes(action) ? functions.indexOf(action) : functions.push(action) - 1}(${operands})`;
+  }
+
+  /** A stored number of the current element. `| 0` spares the engine an overflow check on each index. */
+  stored(k: number, at: Atom): string {
+    return this.strides[k] ? `a${k}[(p${k} + ${at}) | 0]` : `a${k}[${at}]`;
+  }
+}
+
+/** The statements of one program: the element's, or the body of a loop, which reads `outer`. */
+class Scope {
+  readonly #text: Text;
+  readonly #suffix: string;
+  readonly #outer: readonly string[];
+  readonly #branches: Map<Atom, string | undefined>;
+  /** The statements under each branch. */
+  readonly #under = new Map<string, string[]>();
+  /** For a step with several results, the text of each. */
+  readonly #parts = new Map<Atom, (k: number) => string>();
+  /** The steps that only add up magnitudes of stored f32. Their powers fit in f64, so they need no rescaling. */
+  readonly #singles = new Set<Atom>();
+
+  constructor(text: Text, program: SimpleProgram, outer: readonly string[] = []) {
+    this.#text = text;
+    this.#suffix = `_${text.scopes++}`;
+    this.#outer = outer;
+    this.#branches = branchesOf(program);
+  }
+
+  readonly own = (atom: Atom): string =>
+    typeof atom === 'string' ? atom + this.#suffix : atom < 0 ? `(${atom})` : `${atom}`;
+
+  /** Adds a step's statement to `lines`, or keeps it for its branch. One that `isFixed` has no branch. */
+  add(step: SimpleStep, lines: string[], isFixed: boolean = false): void {
+    const { name, value, body } = step;
+    const [operator, x, y] = value;
+    const singles = this.#singles;
+    if (operator === 'read') return this.#read(step);
     if (singles.has(x) && (operator === 'part' || operator === 'abs' || (operator === '+' && singles.has(y))))
       singles.add(name);
+    const branch = isFixed ? undefined : this.#branches.get(name);
+    if (branch && !this.#under.has(branch)) this.#under.set(branch, []);
+    const [own, under] = [this.own(name), this.#under.get(name)];
+    const [usual, rare, condition] = value.slice(1).map(this.own);
+    (branch ? this.#under.get(branch)! : lines).push(
+      body
+        ? this.#loop(step)
+        : under
+          ? `let ${own} = ${usual}; if (${condition}) { ${under.join(' ')} ${own} = ${rare}; }`
+          : `const ${own} = ${this.#spell(step)};`,
+    );
   }
-  return singles;
+
+  #read({ name, value: [, input, index] }: SimpleStep): void {
+    const text = this.#text;
+    const k = numberOf(text.of, input);
+    const array = text.of.inputs[k];
+    if (k < 0) this.#parts.set(name, (at) => this.#outer[at]);
+    else if (text.of.lowered.inputs[k].source === 'index') this.#parts.set(name, () => 'start + i');
+    else {
+      const stored = (at: number): string =>
+        index === undefined ? text.stored(k, at) : `a${k}[${this.own(index)} * ${lengthOf(array)} + ${at}]`;
+      this.#parts.set(name, (at) => text.called(array.element.toValue, stored(at)));
+      if (array.element.Stored !== Float64Array) this.#singles.add(name);
+    }
+  }
+
+  #loop({ name, value: [, , end, ...given], body }: SimpleStep): string {
+    const { program, kinds } = body!;
+    const variables = ['counter', ...kinds].map((_, k) => `${this.own(name)}_${k}`);
+    const [counter, ...state] = variables;
+    const inner = new Scope(this.#text, program, [...variables, ...given.slice(variables.length).map(this.own)]);
+    const lines: string[] = [];
+    for (const step of program.steps) inner.add(step, lines);
+    this.#parts.set(name, (k) => variables[k]);
+    return `let ${variables.map((variable, k) => `${variable} = ${this.own(given[k])}`)};
+      for (; ${counter} < ${this.own(end)}; ${counter}++) {
+        ${lines.join('\n')}
+        ${state.map((variable, k) => `${variable} = ${inner.own(program.outputs[k])};`).join(' ')}
+      }`;
+  }
+
+  #spell({ value: [operator, ...operands], kind }: SimpleStep): string {
+    if (operator === 'part') return this.#parts.get(operands[0])!(operands[1] as number);
+    if (operator === 'rescaling' && this.#singles.has(operands[0])) return '1';
+    const { wgsl, precedence, whole, js = precedence === undefined ? '$f' : wgsl } = PRIMITIVES[operator];
+    const evaluated = (): string => this.#text.called(evaluatorOf(operator, kind), operands.map(this.own).join(', '));
+    if (js === '$f' || (isInteger(kind) && whole)) return evaluated();
+    const plain = js.replace(/\$(\w)/g, (_, k: string) => (k === 'f' ? evaluated() : this.own(operands[Number(k)])));
+    return isInteger(kind) ? `(${plain}) ${kind === 'i32' ? '|' : '>>>'} 0` : plain;
+  }
 }
 
 /** It throws where a content security policy forbids `eval`. */
 export function compileLoop(arrayProgram: ArrayProgram): Loop {
   const { lowered, inputs, outputs } = arrayProgram;
-  const arrays = [...inputs, ...outputs];
-  const steps = arrays.map((array) => stepOf(array, arrayProgram));
-  const reads = readsOf(arrayProgram);
-  const functions: unknown[] = [];
-  const called = (action: unknown, operands: string): string =>
-    action
-      ? `f${functions.includes(action) ? functions.indexOf(action) : functions.push(action) - 1}(${operands})`
-      : operands;
-  // `| 0` spares the engine an overflow check on each index.
-  const stored = (k: number, at: Atom): string => (steps[k] ? `a${k}[(p${k} + ${at}) | 0]` : `a${k}[${at}]`);
-
-  const singles = singlesOf(arrayProgram);
-
-  function spell({ value: [operator, ...operands], kind }: SimpleStep): string {
-    if (operator === 'part') {
-      const k = reads.get(operands[0])!;
-      return called(inputs[k].element.toValue, stored(k, operands[1]));
-    }
-    if (operator === 'rescaling' && singles.has(operands[0])) return '1';
-    const { wgsl, precedence, whole, js = precedence === undefined ? '$f' : wgsl } = PRIMITIVES[operator];
-    const evaluated = (): string => called(evaluatorOf(operator, kind), operands.map(text).join(', '));
-    if (js === '$f' || (isInteger(kind) && whole)) return evaluated();
-    const plain = js.replace(/\$(\w)/g, (_, k: string) => (k === 'f' ? evaluated() : text(operands[Number(k)])));
-    return isInteger(kind) ? `(${plain}) ${kind === 'i32' ? '|' : '>>>'} 0` : plain;
-  }
+  const { steps } = lowered.program;
+  const text = new Text(arrayProgram);
+  const scope = new Scope(text, lowered.program);
 
   /** The stores that are still to come, by their value. */
   const stores = new Map<Atom, string[]>();
   placeOutputs(lowered, lowered.program.outputs).forEach((values, n) =>
     values.forEach((atom, at) => {
-      const store = `${stored(inputs.length + n, at)} = ${called(outputs[n].element.toStored, text(atom))};`;
+      const store = `${text.stored(inputs.length + n, at)} = ${text.called(outputs[n].element.toStored, scope.own(atom))};`;
       stores.set(atom, [...(stores.get(atom) ?? []), store]);
     }),
   );
-  const branches = branchesOf(lowered.program);
-  const varying = new Set<Atom>([...reads].filter(([, k]) => steps[k]).map(([name]) => name));
-  const [before, inside]: string[][] = [[], []];
-  const under = new Map<string, string[]>();
+  const reads = steps.filter(({ value }) => value[0] === 'read' && value.length === 2);
+  const varying = new Set<Atom>(
+    reads.filter(({ value }) => text.strides[numberOf(arrayProgram, value[1])]).map(({ name }) => name),
+  );
   // With all loads first, a result can be stored as soon as it is known, which frees its register.
-  const isLoad = ({ value }: SimpleStep): number => Number(value[0] === 'part');
-  for (const step of lowered.program.steps.toSorted((x, y) => isLoad(y) - isLoad(x))) {
+  const loads = new Set([...reads, ...steps.filter(({ value }) => reads.some(({ name }) => name === value[1]))]);
+  const [before, inside]: string[][] = [[], []];
+  for (const step of [...loads, ...steps.filter((other) => !loads.has(other))]) {
     const { name, value } = step;
-    if (value[0] === 'read') continue;
     if (value.slice(1).some((operand) => varying.has(operand))) varying.add(name);
-    const branch = branches.get(name);
-    if (branch && !under.has(branch)) under.set(branch, []);
-    const lines = !varying.has(name) ? before : branch ? under.get(branch)! : inside;
-    const [usual, rare, condition] = value.slice(1).map(text);
-    lines.push(
-      under.has(name)
-        ? `let ${name} = ${usual}; if (${condition}) { ${under.get(name)!.join(' ')} ${name} = ${rare}; }`
-        : `const ${name} = ${spell(step)};`,
-    );
-    if (lines !== inside || isLoad(step)) continue;
+    scope.add(step, varying.has(name) ? inside : before, !varying.has(name));
+    if (!varying.has(name) || loads.has(step)) continue;
     inside.push(...(stores.get(name) ?? []));
     stores.delete(name);
   }
-  const source = `${functions.map((_, k) => `const f${k} = functions[${k}];`).join(' ')}
-    return (arrays, count) => {
-      ${arrays.map((_, k) => `const a${k} = arrays[${k}]; let p${k} = 0;`).join(' ')}
+  const source = `${text.functions.map((_, k) => `const f${k} = functions[${k}];`).join(' ')}
+    return (arrays, count, start) => {
+      ${text.strides.map((_, k) => `const a${k} = arrays[${k}]; let p${k} = 0;`).join(' ')}
       ${before.join('\n')}
       for (let i = 0; i < count; i++) {
         ${[...inside, ...[...stores.values()].flat()].join('\n')}
-        ${steps.map((step, k) => (step ? `p${k} = (p${k} + ${step}) | 0;` : '')).join(' ')}
+        ${text.strides.map((stride, k) => (stride ? `p${k} = (p${k} + ${stride}) | 0;` : '')).join(' ')}
       }
     };`;
-  return new Function('functions', source)(functions) as Loop;
+  return new Function('functions', source)(text.functions) as Loop;
 }

@@ -3,7 +3,7 @@ import { RecentlyUsed } from '../cache.js';
 import { keyOf, type ArrayProgram } from '../expression/arrays.js';
 import { compileLoop } from './compile.js';
 import { interpretLoop } from './interpret.js';
-import { stepOf, type Loop } from './loop.js';
+import { stridesOf, type Loop } from './loop.js';
 
 /** Elements per call of a loop. It keeps indices within 31 bits, and lets the engine swap in optimised code early. */
 export const SLICE = 4096;
@@ -26,12 +26,13 @@ function makeLoop(program: ArrayProgram): Loop {
 export function runOnCpu(program: ArrayProgram): void {
   const loop = loops.obtain(keyOf(program), () => makeLoop(program));
   const arrays = [...program.inputs, ...program.outputs];
-  const steps = arrays.map((array) => stepOf(array, program));
+  const steps = stridesOf(program);
   for (let start = 0; start < program.count; start += SLICE) {
     const count = Math.min(SLICE, program.count - start);
     loop(
       arrays.map(({ data }, k) => data.subarray(start * steps[k], steps[k] ? (start + count) * steps[k] : undefined)),
       count,
+      start,
     );
   }
 }

@@ -11,7 +11,7 @@ import type { Atom, SimpleProgram, Term } from '../program/program.js';
 import { prune } from '../program/prune.js';
 import { expandRoutines, partsOf } from '../program/routine.js';
 import { decodeEntries, encodeEntries } from './codings.js';
-import { kindOf, wordOfKind, type Lowering, type Node, type Source } from './node.js';
+import { kindOf, wordOfKind, type Looping, type Lowering, type Node, type Source } from './node.js';
 
 /** An expression, and how it is to be stored. */
 export interface Result extends Format {
@@ -34,6 +34,9 @@ export interface Lowered {
   /** All that the expressions name. Those that `program.inputs` lacks turned out not to be needed. */
   readonly inputs: readonly Input[];
   readonly results: readonly Format[];
+  /** What each stored number of the results is computed in. */
+  readonly kinds: readonly WordName[];
+  readonly loops?: Looping;
 }
 
 /** The element type for complex numbers brings the pass that turns them into pairs of real ones. */
@@ -58,12 +61,13 @@ function checkDomain({ name, domain, operands, operandWords }: Node, word: WordN
 }
 
 const mixture = (operand: string, result: string): never =>
-  fail('type', `An operand is ${operand} and the result is computed in ${result}. Give both one type.`);
+  fail('type', `An operand is ${operand} and the result is computed in ${result}. Convert one with f32, i32 or u32.`);
 
 /** The walk over a graph of nodes. */
 class Walk {
   readonly builder = new Builder();
   readonly inputs: Input[] = [];
+  loops?: Looping;
   readonly #values: Record<WordName, Map<Node, Value>> = { f32: new Map(), i32: new Map(), u32: new Map() };
   readonly #roundoff: number;
 
@@ -92,9 +96,10 @@ class Walk {
     checkDomain(node, word);
     const { builder } = this;
     const read: Lowering['read'] = (source, index) => this.#read(source, word, index);
-    const lowering: Lowering = { builder, word, roundoff: this.#roundoff, read };
     const entries = operands.map((operand) => operand.entries);
     const present = operands.map((operand) => operand.present);
+    const lowering: Lowering = { builder, word, roundoff: this.#roundoff, present, read };
+    this.loops ??= node.loops;
     const allPresent = (): Atom => present.reduce((x, y) => builder.bind(both(x, y), 'u32'), 1);
     return {
       entries: node.lower(entries, lowering).map((term) => builder.bind(term, word)),
@@ -155,6 +160,8 @@ export function lower(results: readonly Result[], processor: Processor): Lowered
   const complex = [...results, ...inputs.map(({ source }) => source)].map(complexElementOf).find(Boolean);
   const complexInputs = inputs.filter(({ source }) => complexElementOf(source)).map(({ name }) => name);
   const parts = [1, ...results.flatMap(({ element }, k) => stored[k].map(() => partsPerValue(element)))];
+  const kinds = results.flatMap((format) => dataPlacesOf(format).map(() => wordOfKind(format.element.kind)));
+  const { loops } = walk;
 
   function finish(): SimpleProgram {
     const expanded = prune(
@@ -162,16 +169,18 @@ export function lower(results: readonly Result[], processor: Processor): Lowered
     );
     const program = expandCheapProducts(expanded, roundoff);
     const split = complex?.split(program, complexInputs);
-    return prune(split ? { ...split, outputs: split.outputs.filter((_, k) => k % 2 < parts[k >> 1]) } : program);
+    const flat = prune(split ? { ...split, outputs: split.outputs.filter((_, k) => k % 2 < parts[k >> 1]) } : program);
+    return loops?.nest(flat, kinds) ?? flat;
   }
   const key = [
     processor,
     complexInputs,
     parts,
+    kinds,
     outputs,
     ...traced.steps.map(({ name, kind, value }) => [name, kind, value]),
   ].join(';');
-  return { program: finished.obtain(key, finish), key, inputs, results };
+  return { program: finished.obtain(key, finish), key, inputs, results, kinds, loops };
 }
 
 /** The outputs after the first, for each result by their place in its element. Padding is a hole. */

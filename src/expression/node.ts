@@ -8,7 +8,7 @@ import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
 import type { Builder } from '../program/builder.js';
 import { wrap } from '../program/primitives.js';
-import type { Atom, NumberKind, Term } from '../program/program.js';
+import type { Atom, NumberKind, SimpleProgram, Term } from '../program/program.js';
 
 /** A formula with one value of shape `S` for each element. Every batch is one. */
 export interface Expression<S extends Shape = Shape, T extends NumberArray = NumberArray> {
@@ -39,8 +39,15 @@ export interface Lowering {
   /** What the node is computed in. */
   readonly word: WordName;
   readonly roundoff: number;
+  /** For each operand, the condition that it has a value. */
+  readonly present: readonly Atom[];
   /** The entries of the current element of a source, or of the one at `index`. */
   read(source: Source, index?: Atom): Term[];
+}
+
+/** The words that loop bring the pass that gives each loop its own program. `kinds` are those of the results. */
+export interface Looping {
+  nest(program: SimpleProgram, kinds: readonly NumberKind[]): SimpleProgram;
 }
 
 export interface Node<S extends Shape = Shape> extends Expression<S, never> {
@@ -64,6 +71,8 @@ export interface Node<S extends Shape = Shape> extends Expression<S, never> {
   readonly orders?: boolean;
   /** For a number or a parameter: the same, but refused where it would wrap. Words that order take this. */
   readonly unwrapped?: Node;
+  /** Only the counter of a loop has this. */
+  readonly loops?: Looping;
 }
 
 export const FLOATS: readonly NumberKind[] = ['f32', 'complex'];

@@ -1,12 +1,12 @@
 // The one route from expressions to the statements of a kernel. A formula, a scan and a hierarchy differ
 // only in the places that they read and write.
-import { dataPlacesOf, lengthOf, type Format } from '../data/elements.js';
+import { lengthOf, type Format } from '../data/elements.js';
 import { complexElementOf, lower, placeOutputs, type Input, type Lowered } from '../expression/lower.js';
-import { leaf, wordOfKind, type Node } from '../expression/node.js';
+import { leaf, type Node } from '../expression/node.js';
 import { range } from '../integers.js';
 import type { ComplexSpelling } from '../wgsl/arithmetic.js';
 import type { Loaded, Memory, Operand } from '../wgsl/kernel.js';
-import type { Printer } from '../wgsl/printer.js';
+import type { LoopSpelling, Printer } from '../wgsl/printer.js';
 
 export interface Statements {
   readonly lines: string[];
@@ -21,15 +21,15 @@ export function printStatements(
   lowered: Lowered,
   read: (input: Input, index?: string) => Loaded,
 ): Statements {
-  const { program, inputs, results } = lowered;
-  const kinds = results.flatMap((format) => dataPlacesOf(format).map(() => wordOfKind(format.element.kind)));
+  const { program, inputs, kinds } = lowered;
   const complex = inputs.map(({ source }) => complexElementOf(source)).find(Boolean) as ComplexSpelling | undefined;
+  const loops = lowered.loops as LoopSpelling | undefined;
   const readNamed = (name: string, index?: string): Loaded =>
     read(
       inputs.find((input) => input.name === name)!,
       index,
     );
-  const { lines, values } = printer.print(program, ['u32', ...kinds], readNamed, complex);
+  const { lines, values } = printer.print(program, ['u32', ...kinds], readNamed, { complex, loops });
   const present = typeof program.outputs[0] === 'string' ? values[0] : undefined;
   return { lines, present, results: placeOutputs(lowered, values) };
 }

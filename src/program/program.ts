@@ -23,6 +23,16 @@ export type NumberKind = 'f32' | 'i32' | 'u32' | 'complex';
 export interface SimpleStep extends Step {
   readonly value: readonly [string, ...Atom[]];
   readonly kind: NumberKind;
+  readonly body?: Body;
+}
+
+/**
+ * What the step `['loop', number, end, from, …first state, …values from outside]` repeats. The program reads the
+ * counter, the state and those values, and gives the next state. The step's parts are the last counter and state.
+ */
+export interface Body {
+  readonly program: SimpleProgram;
+  readonly kinds: readonly (NumberKind | 'bool')[];
 }
 
 /**

@@ -19,6 +19,19 @@ const COUNTED: Record<string, string> = {
   '/': 'divisions',
 };
 
+/** Loads an input, at the current element or at `index`. */
+type Read = (input: string, index?: string) => Loaded;
+
+/** Complex numbers and loops bring their own spelling, so that other apps do not ship it. */
+interface Spellings {
+  readonly complex?: ComplexSpelling;
+  readonly loops?: LoopSpelling;
+}
+
+export interface LoopSpelling {
+  print(step: SimpleStep, own: (atom: Atom, kind: NumberKind) => Spelt, around: [Printer, Read, Spellings]): Loaded;
+}
+
 export class Printer {
   readonly #method: Method;
   readonly #nameOf: (helper: string) => string;
@@ -44,13 +57,13 @@ export class Printer {
     return [...this.#productNotes, `Operations: ${counts.toSorted().join(', ') || 'none'}.`];
   }
 
-  /** `kinds` are those of the outputs. `read` loads an input, at the current element or at `index`. */
-  print(
-    program: SimpleProgram,
-    kinds: readonly NumberKind[],
-    read: (input: string, index?: string) => Loaded,
-    complex?: ComplexSpelling,
-  ): Loaded {
+  /** A new name for a local. */
+  local(): string {
+    return `x${this.#locals++}`;
+  }
+
+  /** `kinds` are those of the outputs. */
+  print(program: SimpleProgram, kinds: readonly NumberKind[], read: Read, spellings: Spellings = {}): Loaded {
     const uses = countUses(program);
     const branches = branchesOf(program);
     const spelt = new Map<Atom, Spelt>();
@@ -61,10 +74,14 @@ export class Printer {
     const own = (atom: Atom, kind: NumberKind): Spelt =>
       typeof atom === 'number' ? atomic(this.#literal(atom, kind)) : spelt.get(atom)!;
 
-    const printStep = ({ name, value: [operator, ...given], kind }: SimpleStep, lines: string[]): void => {
+    const printStep = (step: SimpleStep, lines: string[]): void => {
+      const { name, kind, body } = step;
+      const [operator, ...given] = step.value;
       if (operator === 'part') return void spelt.set(name, atomic(parts.get(given[0])![given[1] as number]));
-      if (operator === 'read') {
-        const loaded = read(given[0] as string, given.length > 1 ? own(given[1], 'u32').text : undefined);
+      if (operator === 'read' || body) {
+        const loaded = body
+          ? spellings.loops!.print(step, own, [this, read, spellings])
+          : read(given[0] as string, given.length > 1 ? own(given[1], 'u32').text : undefined);
         lines.push(...loaded.lines);
         return void parts.set(name, loaded.values);
       }
@@ -72,13 +89,13 @@ export class Printer {
       const counted = operator === 'product' ? 'matrix products' : (COUNTED[operator] ?? 'others');
       this.#counts.set(counted, (this.#counts.get(counted) ?? 0) + 1);
       if (operator === 'product') {
-        const arithmetic = kind === 'complex' ? complex!.arithmetic(this.#nameOf) : ARITHMETIC[kind];
+        const arithmetic = kind === 'complex' ? spellings.complex!.arithmetic(this.#nameOf) : ARITHMETIC[kind];
         return void parts.set(name, this.#product(operands, arithmetic, lines));
       }
       const value = spell(operator, operands, ARITHMETIC[kind as 'f32']);
       const under = blocks.get(name);
       if (!under && uses.get(name) === 1 && value.text.length <= INLINE_LENGTH) return void spelt.set(name, value);
-      const local = `x${this.#locals++}`;
+      const local = this.local();
       spelt.set(name, atomic(local));
       if (!under) return void lines.push(`let ${local} = ${value.text};`);
       const [usual, rare, condition] = operands.map(({ text }) => text);
@@ -112,7 +129,7 @@ export class Printer {
     }
     const texts = operands.map(({ text }) => text);
     const entries = isComplex ? range(18).map((k) => `${scalar}(${texts[2 * k]}, ${texts[2 * k + 1]})`) : texts;
-    const local = `x${this.#locals++}`;
+    const local = this.local();
     lines.push(
       `let ${local} = ${name}(`,
       `  ${matrixOf(arithmetic, entries.slice(0, 9))},`,
