@@ -2,31 +2,107 @@
 // steps that carry its gradient on to its operands. A gradient travels with the condition under which it
 // counts, which a select narrows. It is zeroed by that condition only where it meets another, and never
 // multiplied by zero, so an infinite or NaN derivative on a side that is not taken goes nowhere.
+//
+// A gradient enters a sum as it is, once for each turn, and an extreme only at the turn that gave it. Where it comes
+// out of the loop again, to a step that does not depend on the counter, it is summed over the turns.
+import { fail } from '../errors.js';
 import { both, when } from './algebra.js';
 import type { Builder } from './builder.js';
+import { atEveryTurn, loopsOf, summed } from './loop.js';
 import { PRIMITIVES } from './primitives.js';
 import { sum, times, type Atom, type SimpleStep, type Term } from './program.js';
 import { partsOf, ROUTINES } from './routine.js';
 
-/** A gradient, which counts only where `condition` holds. */
-interface Flow {
-  readonly value: Atom;
+/** The counters of the loops that a gradient has entered, from the outside in. */
+type Turns = readonly Atom[];
+
+/** The gradients in several steps at each of those turns, which count only where `condition` holds. */
+export interface Flow {
+  readonly turns: Turns;
   readonly condition: Atom;
+  readonly values: Atom[];
 }
 
 const carries = (operator: string): boolean =>
-  operator === 'part' ||
+  ['part', 'sum', 'minimum', 'maximum', 'fold'].includes(operator) ||
   ROUTINES.has(operator) ||
   Boolean(PRIMITIVES[operator]?.partials ?? PRIMITIVES[operator]?.takesSecond);
 
-/** The gradient of `scalar` in each of `variables`, which are distinct steps of the builder. */
-export function differentiate(
+/** The gradients that have reached each step. */
+class Arrivals {
+  readonly #builder: Builder;
+  /** For each step, or part of one: by the loops entered, the sum of its gradients under each condition. */
+  readonly #sums = new Map<Atom, Map<string, Map<Atom, Atom>>>();
+
+  constructor(builder: Builder) {
+    this.#builder = builder;
+  }
+
+  send(to: Atom, value: Term, condition: Term, turns: Turns): void {
+    const byTurns = this.#sums.get(to) ?? new Map<string, Map<Atom, Atom>>();
+    const [sums, key] = [byTurns.get(`${turns}`) ?? new Map<Atom, Atom>(), this.#bind(condition)];
+    this.#sums.set(to, byTurns.set(`${turns}`, sums.set(key, this.#bind(sum(sums.get(key) ?? 0, value)))));
+  }
+
+  /** The gradients in some results of one step: a flow for each nest of loops that the step is inside. */
+  collect(atoms: readonly Atom[]): Flow[] {
+    const builder = this.#builder;
+    const flows: Flow[] = [];
+    for (let nests = this.#nestsOf(atoms); nests.length; nests = this.#nestsOf(atoms)) {
+      const flow = this.#take(atoms, nests[0]);
+      const { turns, condition, values } = flow;
+      const turn = turns.at(-1);
+      if (condition === 0) continue;
+      if (turn === undefined || atoms.some((atom) => loopsOf(builder).isInside(atom, turn))) {
+        flows.push(flow);
+        continue;
+      }
+      const ever: Term = ['not', atEveryTurn(builder, turn, this.#bind(['not', condition]))];
+      const varies = loopsOf(builder).isInside(condition, turn);
+      values.forEach((value, k) =>
+        this.send(
+          atoms[k],
+          summed(turn, varies ? this.#bind(when(condition, value, 0)) : value),
+          ever,
+          turns.slice(0, -1),
+        ),
+      );
+    }
+    return flows;
+  }
+
+  /** The deepest come first, since they may add to the others. */
+  #nestsOf(atoms: readonly Atom[]): Turns[] {
+    return atoms
+      .flatMap((atom) => [...(this.#sums.get(atom)?.keys() ?? [])])
+      .map((key) => (key ? key.split(',') : []))
+      .toSorted((x, y) => y.length - x.length);
+  }
+
+  /** Removes what has arrived within these loops, and gives it under one condition. */
+  #take(atoms: readonly Atom[], turns: Turns): Flow {
+    const all = atoms.map((atom) =>
+      [...(this.#sums.get(atom)?.get(`${turns}`) ?? [])].filter(([, value]) => value !== 0),
+    );
+    for (const atom of atoms) this.#sums.get(atom)?.delete(`${turns}`);
+    const condition = all.flat().reduce<Atom>((any, [own]) => this.#bind(['or', any, own]), 0);
+    const zeroed = ([own, value]: [Atom, Atom]): Term => (own === condition ? value : when(own, value, 0));
+    return { turns, condition, values: all.map((flows) => this.#bind(sum(...flows.map(zeroed)))) };
+  }
+
+  #bind(term: Term): Atom {
+    return this.#builder.bind(term, 'f32');
+  }
+}
+
+/** Carries the gradient of `scalar` back to `variables`, and gives the function that collects it in some of them. */
+export function flowBack(
   builder: Builder,
   scalar: Atom,
   variables: readonly Atom[],
   roundoff: number,
   isInner: boolean = false,
-): Atom[] {
+): (atoms: readonly Atom[]) => Flow[] {
   const bind = (term: Term): Atom => builder.bind(term, 'f32');
   const varying = new Set(variables);
   const steps: SimpleStep[] = [];
@@ -37,21 +113,8 @@ export function differentiate(
     steps.push(step);
   }
 
-  /** For each step, or part of one, the sum of its gradients under each condition. */
-  const arrived = new Map<Atom, Map<Atom, Atom>>([[scalar, new Map([[1, 1]])]]);
-  function send(to: Atom, value: Term, condition: Term): void {
-    if (!varying.has(to)) return;
-    const [sums, key] = [arrived.get(to) ?? new Map<Atom, Atom>(), bind(condition)];
-    arrived.set(to, sums.set(key, bind(sum(sums.get(key) ?? 0, value))));
-  }
-  /** The gradients of several steps, under one condition. */
-  function collect(atoms: readonly Atom[]): Flow[] {
-    const all = atoms.map((atom) => [...(arrived.get(atom) ?? [])].filter(([, value]) => value !== 0));
-    const condition = all.flat().reduce<Atom>((any, [own]) => bind(['or', any, own]), 0);
-    const zeroed = ([own, value]: [Atom, Atom]): Term => (own === condition ? value : when(own, value, 0));
-    return all.map((flows) => ({ condition, value: bind(sum(...flows.map(zeroed))) }));
-  }
-
+  const arrivals = new Arrivals(builder);
+  arrivals.send(scalar, 1, 1, []);
   for (const {
     name,
     value: [operator, ...operands],
@@ -59,32 +122,50 @@ export function differentiate(
     // A part's gradient waits for its routine, which comes earlier.
     if (operator === 'part') continue;
     const routine = ROUTINES.get(operator);
-    const results = routine ? partsOf(name, routine.results).map(bind) : [name];
-    const flows = collect(results);
-    const [{ value, condition }] = flows;
-    if (condition === 0) continue;
-    const { partials, takesSecond } = PRIMITIVES[operator] ?? {};
-    if (takesSecond) {
-      const second = takesSecond(operands[0], operands[1], operands[2]);
-      send(operands[0], value, both(condition, ['not', second]));
-      send(operands[1], value, both(condition, second));
-      continue;
+    const count = routine?.results ?? (operator === 'fold' && (operands.length - 1) / 3);
+    const results = count ? partsOf(name, count).map(bind) : [name];
+    for (const { turns, condition, values } of arrivals.collect(results)) {
+      const send = (k: number, value: Term, counts: Term = 1, within: Turns = turns): void => {
+        if (varying.has(operands[k])) arrivals.send(operands[k], value, both(condition, counts), within);
+      };
+      const [[value], [x, y, z]] = [values, operands];
+      const { partials, takesSecond } = PRIMITIVES[operator] ?? {};
+      if (takesSecond) {
+        const second = takesSecond(x, y, z);
+        send(0, value, ['not', second]);
+        send(1, value, second);
+      } else if (partials) partials(name, x, y).forEach((partial, k) => send(k, times(value, partial)));
+      else if (routine) {
+        const inner = (term: Term, by: Term[]): Term[] =>
+          differentiate(builder, bind(term), by.map(bind), roundoff, true);
+        routine
+          .backward({ operands, results, roundoff, gradients: values, differentiate: isInner ? undefined : inner })
+          .forEach((gradient, k) => send(k, gradient));
+      } else if (operator === 'fold') {
+        fail(
+          'shape',
+          'gradient cannot go back through a fold, which keeps no earlier state. Use sum, write the turns out, or take the gradient inside the fold.',
+        );
+      } else {
+        const gaveIt =
+          operator === 'sum' ? 1 : builder.bind(['==', x, bind([`arg${operator.slice(0, 3)}`, x, y])], 'u32');
+        send(1, value, gaveIt, [...turns, x]);
+      }
     }
-    const gradients =
-      partials?.(name, operands[0], operands[1]).map((partial) => times(value, partial)) ??
-      routine!.backward({
-        operands,
-        results,
-        roundoff,
-        gradients: flows.map((flow) => flow.value),
-        differentiate: isInner
-          ? undefined
-          : (term, by) => differentiate(builder, bind(term), by.map(bind), roundoff, true),
-      });
-    operands.forEach((operand, k) => send(operand, gradients[k], condition));
   }
-  return variables.map((variable) => {
-    const [{ value, condition }] = collect([variable]);
-    return bind(when(condition, value, 0));
-  });
+  return (atoms) => arrivals.collect(atoms);
+}
+
+/** The gradient of `scalar` in each of `variables`, which are distinct steps of the builder. */
+export function differentiate(
+  builder: Builder,
+  scalar: Atom,
+  variables: readonly Atom[],
+  roundoff: number,
+  isInner: boolean = false,
+): Atom[] {
+  const collect = flowBack(builder, scalar, variables, roundoff, isInner);
+  return variables.map((variable) =>
+    builder.bind(sum(...collect([variable]).map(({ condition, values }) => when(condition, values[0], 0))), 'f32'),
+  );
 }

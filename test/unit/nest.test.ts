@@ -1,7 +1,7 @@
-import { add, computeCpu, formula, generateFunction, mul, sqrt, sub } from 'rank23';
+import { add, computeCpu, formula, generateFunction, gradient, mul, select, sqrt, sub } from 'rank23';
 import { expect, test } from 'vitest';
 import { fold } from '../../src/combine/fold.js';
-import { argmin, sum } from '../../src/combine/words.js';
+import { argmin, minimum, sum } from '../../src/combine/words.js';
 
 const INPUTS = { x: 'scalar', n: 'scalar', A: 'matrix' };
 const wgslOf = (body, options) => generateFunction({ formula: formula(INPUTS, body), type: { n: 'u32' }, ...options });
@@ -44,4 +44,23 @@ test('loops nest on the CPU, with bounds that differ by element', () => {
   expect([...computeCpu(pairs, { n: Uint32Array.of(0, 1, 2, 3) })]).toEqual([0, 0, 12, 48]);
   const squares = formula({ n: 'scalar', x: 'scalar' }, ({ n, x }) => squaring(n, x));
   expect([...computeCpu(squares, { n: Uint32Array.of(0, 1, 3), x: 2 })]).toEqual([2, 4, 256]);
+});
+
+test('a gradient goes through a sum twice, through an extreme at its turn, and not through a fold', () => {
+  const sumOf = (x, n) => sum(n, () => mul(x, x, x));
+  const slopes = formula({ x: 'scalar', n: 'scalar' }, ({ x, n }) => ({
+    first: gradient(sumOf(x, n), x),
+    second: gradient(gradient(sumOf(x, n), x), x),
+    least: gradient(
+      minimum(n, (k) => select(x, mul(x, x), k)),
+      x,
+    ),
+  }));
+  const { first, second, least } = computeCpu(slopes, { x: [2, 0.25, 3], n: Uint32Array.of(3, 2, 0) });
+  expect([[...first], [...second], [...least]]).toEqual([
+    [36, 0.375, 0],
+    [36, 3, 0],
+    [1, 0.5, 0],
+  ]);
+  expect(() => wgslOf(({ x, n }) => gradient(squaring(n, x), x))).toThrow(/through a fold/);
 });

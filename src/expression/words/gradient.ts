@@ -5,6 +5,7 @@ import { ENTRIES, type Shape } from '../../data/layouts.js';
 import { fail } from '../../errors.js';
 import { differentiate } from '../../program/differentiate.js';
 import { call, type Routine } from '../../program/routine.js';
+import { rewrite } from '../graph.js';
 import { node, REALS, toNode, type Expression, type Node } from '../node.js';
 
 /** Its first operand tells one mark from another, and its results are the rest. */
@@ -17,25 +18,18 @@ const markFor = (shape: Shape): Routine => ({
 
 let marks = 0;
 
-/** `root` with `replacement` for `target`. Nodes that do not depend on it stay themselves. */
+/** `root` with `replacement` for `target`. A loop's counter has no gradient, and must stay the one that its loop knows. */
 function substitute(root: Node, target: Node, replacement: Node): Node {
-  const done = new Map([[target, replacement]]);
-  const stack = [root];
-  while (stack.length) {
-    const next = stack.at(-1)!;
-    const missing = done.has(next) ? [] : next.operands.filter((operand) => !done.has(operand));
-    for (const operand of missing) stack.push(operand);
-    if (missing.length || done.has(stack.pop()!)) continue;
-    if (next.gathers && next.gathers === target.view) {
+  const replace = (rebuilt: Node, original: Node): Node => {
+    if (original === target) return replacement;
+    if (original.gathers && original.gathers === target.view) {
       fail('shape', 'gradient cannot go back through a gather, which many elements share. Use the gather itself as x.');
     }
-    const operands = next.operands.map((operand) => done.get(operand)!);
-    const changes = operands.some((operand, k) => operand !== next.operands[k]);
-    if (changes && next.kind === 'complex')
-      fail('type', `gradient cannot pass through a complex ${next.name}. Use real data.`);
-    done.set(next, changes ? { ...next, operands } : next);
-  }
-  return done.get(root)!;
+    if (rebuilt !== original && original.kind === 'complex')
+      fail('type', `gradient cannot pass through a complex ${original.name}. Use real data.`);
+    return rebuilt;
+  };
+  return rewrite([root], replace, (next) => next === target || Boolean(next.loops))[0];
 }
 
 /**
