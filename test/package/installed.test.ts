@@ -68,28 +68,6 @@ test('it passes publint and Are the Types Wrong, and has source maps', () => {
   expect(existsSync(join(app.folder, 'node_modules/rank23/dist/gpu/context.js.map'))).toBe(true);
 });
 
-test.for([
-  ['5 with @webgpu/types', tool('typescript5/bin/tsc'), ['@webgpu/types']],
-  ['7 alone', resolve('node_modules/typescript/bin/tsc'), []],
-])('its types hold in a strict consumer on TypeScript %s', ([, tsc, types]) => {
-  const files = ['consumer.ts', 'formulas.ts'];
-  for (const name of files) app.write(name, readFileSync(`test/package/${name}.txt`));
-  app.write('released.ts', readFileSync('test/released/0.2.0/types.ts.txt'));
-  const compilerOptions = {
-    strict: true,
-    exactOptionalPropertyTypes: true,
-    noUncheckedIndexedAccess: true,
-    skipLibCheck: false,
-    noEmit: true,
-    target: 'es2022',
-    module: 'nodenext',
-    lib: ['es2022', 'dom'],
-    types,
-  };
-  app.write('tsconfig.json', JSON.stringify({ compilerOptions, files: [...files, 'released.ts'] }));
-  expect(app.sh(`node "${tsc}"`)).toBe('');
-});
-
 test('an app that only multiplies gets at most 25 KB gzipped, and none of the rest', async () => {
   app.write(
     'small.js',

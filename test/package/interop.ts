@@ -1,5 +1,16 @@
 // The page side of the interop tests: docs/interop.md, run with the real packages.
-import '@tensorflow/tfjs-backend-webgpu';
+import {
+  Color4,
+  CreateSphere,
+  FreeCamera,
+  Scene,
+  StandardMaterial,
+  Vector3,
+  VertexBuffer,
+  WebGPUDataBuffer,
+  WebGPUEngine,
+} from '@babylonjs/core';
+import * as tfBackend from '@tensorflow/tfjs-backend-webgpu';
 import * as tf from '@tensorflow/tfjs-core';
 import { assert } from 'chai';
 import * as glMatrix from 'gl-matrix';
@@ -22,24 +33,29 @@ const MODULES = {
   'three/webgpu': three,
   typegpu,
   'typegpu/data': d,
+  '@babylonjs/core': { CreateSphere, Scene, VertexBuffer, WebGPUDataBuffer, WebGPUEngine },
+  '@tensorflow/tfjs-backend-webgpu': tfBackend,
   '@tensorflow/tfjs-core': tf,
 };
 const each = (make) => Array.from({ length: 50 }, (_, i) => [...make(i)]).flat();
 
-/** Draws a small square right of the centre. Tells whether the left, the right, and the two ends of the vertical axis are lit. */
+/** Whether the left, the right, and the two ends of the vertical axis are lit, in 64×64 pixels of grey. */
+const litIn = (pixels) =>
+  [
+    [13, 32],
+    [51, 32],
+    [32, 13],
+    [32, 51],
+  ].map(([x, y]) => pixels[4 * (64 * y + x)] > 128);
+
+/** Draws a small square right of the centre. Tells what is lit. */
 async function litBy(renderer, material, count) {
   const square = new three.PlaneGeometry(0.4, 0.4).translate(0.6, 0, 0);
   const mesh = Object.assign(new three.Mesh(square, material), { count, frustumCulled: false });
   const target = new three.RenderTarget(64, 64);
   renderer.setRenderTarget(target);
   renderer.render(new three.Scene().add(mesh), new three.OrthographicCamera(-1, 1, 1, -1, -1, 1));
-  const pixels = await renderer.readRenderTargetPixelsAsync(target, 0, 0, 64, 64);
-  return [
-    [13, 32],
-    [51, 32],
-    [32, 13],
-    [32, 51],
-  ].map(([x, y]) => pixels[4 * (64 * y + x)] > 128);
+  return litIn(await renderer.readRenderTargetPixelsAsync(target, 0, 0, 64, 64));
 }
 
 const CASES = {
@@ -89,6 +105,33 @@ const CASES = {
     const other = new three.MeshBasicNodeMaterial();
     other.positionNode = tsl.wgslFn(code)({ p: tsl.positionLocal, n: tsl.vec3(0, 1, 0) });
     assert.deepEqual(await litBy(renderer, other, 1), [true, false, false, false]);
+  },
+
+  async 'interop.md#Babylon.js'(_ctx, run) {
+    const canvas = Object.assign(document.createElement('canvas'), { width: 64, height: 64 });
+    const { engine, scene, mesh, ctx, F } = await run({ canvas });
+    ctx.device.pushErrorScope('validation');
+    const frame = { mode: FreeCamera.ORTHOGRAPHIC_CAMERA, orthoLeft: -1, orthoRight: 1, orthoBottom: -1, orthoTop: 1 };
+    Object.assign(new FreeCamera('eye', new Vector3(0, 0, -5), scene), frame);
+    scene.clearColor = new Color4(0, 0, 0, 1);
+    mesh.material = new StandardMaterial('white', scene);
+    mesh.material.emissiveColor.setAll(1);
+    await scene.whenReadyAsync();
+    const lit = async (x, y) => {
+      F.value = [x, 0, 0, 0, y, 0, 0, 0, 1];
+      engine.beginFrame();
+      scene.render();
+      const pixels = engine.readPixels(0, 0, 64, 64);
+      engine.endFrame();
+      return litIn(await pixels);
+    };
+    // The ball has radius 0.5, and the four pixels lie at 0.6.
+    assert.deepEqual(await lit(1, 1), [false, false, false, false]);
+    assert.deepEqual(await lit(2, 1), [true, true, false, false]);
+    assert.deepEqual(await lit(1, 2), [false, false, true, true]);
+    assert.isUndefined((await ctx.device.popErrorScope())?.message);
+    ctx.destroy();
+    engine.dispose();
   },
 
   async 'interop.md#TypeGPU'(_ctx, run) {

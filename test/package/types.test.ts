@@ -1,0 +1,54 @@
+// The types of the installed package, as strict TypeScript sees them.
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { examples } from '../support/examples.js';
+import { createApp, tool } from './app.js';
+import { compile, COMPILERS } from './typescript.js';
+
+const read = (path) => readFileSync(`test/${path}.ts.txt`, 'utf8');
+
+const ENGINES = ['@babylonjs', '@tensorflow', '@types', 'gl-matrix', 'typegpu', 'wgpu-matrix'];
+
+/** What the examples of the interop page take as given. */
+const GIVEN = {
+  'gl-matrix': 'ctx: Context, count: number',
+  'wgpu-matrix': 'ctx: Context, count: number',
+  'three.js': 'ctx: Context, device: GPUDevice, canvas: HTMLCanvasElement, parent: Batch, local: Batch',
+  'Babylon.js': 'canvas: HTMLCanvasElement',
+  TypeGPU: 'ctx: Context, device: GPUDevice, matrices: d.m3x3f[]',
+  'TensorFlow.js': 'a: Float32Array, b: Float32Array',
+};
+
+let app;
+beforeAll(() => {
+  app = createApp();
+  const link = (from, name) => symlinkSync(from, join(app.folder, 'node_modules', name), 'junction');
+  for (const name of ENGINES) link(tool(name), name);
+  link(resolve('node_modules/three'), 'three');
+});
+afterAll(() => app?.remove());
+
+describe.for(COMPILERS)('TypeScript $name', (compiler) => {
+  test('programs compile, those written against each release among them', () => {
+    const sources = {
+      'first.ts': read('package/consumer'),
+      'second.ts': read('released/0.2.0/types'),
+      'formulas.ts': read('package/formulas'),
+    };
+    expect(compile(app, compiler, sources)).toBe('');
+  });
+
+  test("the example for each engine compiles with that engine's own types", () => {
+    const sources = [...examples()].flatMap(([key, code]) => {
+      const [page, title] = key.split('#');
+      if (page !== 'interop.md') return [];
+      const given = GIVEN[title] ? `declare const ${GIVEN[title]};` : '';
+      return [[`${title.replaceAll(/\W/g, '-')}.ts`, `${code}import type { Batch, Context } from 'rank23';\n${given}`]];
+    });
+    expect(sources.length).toBeGreaterThan(Object.keys(GIVEN).length);
+    // The engines' own declarations are written for a bundler, and are not ours to check.
+    const options = { module: 'esnext', moduleResolution: 'bundler', skipLibCheck: true };
+    expect(compile(app, compiler, Object.fromEntries(sources), options)).toBe('');
+  });
+});
