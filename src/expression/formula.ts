@@ -1,9 +1,8 @@
 // A formula is a function from named expressions to results, which also knows the shapes of its inputs.
 import { oneOf, show } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
-import { ENTRIES } from '../data/layouts.js';
+import { ENTRIES, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import type { ArrayProgram } from './arrays.js';
 import { bindArrays, type GivenOptions, type Holding } from './compute.js';
 import { checkInputNames, type Results, type Shapes } from './named.js';
 import { isRecord, node, toNode, type Expression, type Node, type Operand } from './node.js';
@@ -23,6 +22,13 @@ type Typed<R, T> = R extends number
     ? Expression<S, Extract<T, NumberArray>>
     : { [Name in keyof R]: Typed<R[Name], T> };
 
+/** An input as a body sees it. */
+export interface Input<S extends Shape> extends Expression<S, Float32Array> {
+  /** The number of its elements, if it is a batch or an array. */
+  // oxlint-disable-next-line no-explicit-any -- optional, so that `F = mul(F, F)` compiles, yet read with no check
+  readonly count?: any;
+}
+
 export interface Formula<I extends Shapes = Shapes, R extends Results = Results> {
   /** The results for these batches, expressions or numbers. */
   <A extends { readonly [Name in keyof I]: Operand<I[Name]> }>(inputs: A): Typed<R, NumbersFor<NumbersIn<A[keyof A]>>>;
@@ -35,13 +41,14 @@ export interface CheckedFormula {
   (inputs: unknown): unknown;
   readonly inputs: Shapes;
   /** Its program over arrays, and what gives the results once that has run. */
-  withArrays(arrays: unknown, options: GivenOptions, holding: Holding): [program: ArrayProgram, results: () => unknown];
+  withArrays(arrays: unknown, options: GivenOptions, holding: Holding): ReturnType<typeof bindArrays>;
 }
 
 /** Each input is a variable of its own, so that a gradient by it leaves out other inputs that share its value. */
-const ownNode = (given: Node): Node => ({
+const ownNode = (given: Node): Node & Pick<Input<Shape>, 'count'> => ({
   ...node(given.name, given.shape, [given], ([entries]) => entries),
   view: given.view,
+  count: given.view?.count,
   unwrapped: given.unwrapped,
 });
 
@@ -53,7 +60,7 @@ const ownNode = (given: Node): Node => ({
  */
 export function formula<const I extends Shapes, R extends Results>(
   inputs: I,
-  body: (inputs: { -readonly [Name in keyof I]: Expression<I[Name], Float32Array> }) => R,
+  body: (inputs: { -readonly [Name in keyof I]: Input<I[Name]> }) => R,
 ): Formula<I, R> {
   if (!isRecord(inputs)) fail('type', `The inputs are ${show(inputs)}. Pass shapes by name, such as { F: 'matrix' }.`);
   const shapes = Object.freeze({ ...inputs });
