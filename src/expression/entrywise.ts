@@ -3,6 +3,7 @@ import type { NumberArray } from '../data/arrays.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { range } from '../integers.js';
 import type { Atom, Term } from '../program/program.js';
+import type { WrongOperands } from './mistakes.js';
 import { node, toNode, type Expression, type Lowering, type Node, type NodeOptions, type Operand } from './node.js';
 
 /** A value of shape `S`, or a scalar that stands for each of its entries. */
@@ -15,18 +16,34 @@ export type ForEachShape<Signatures extends Record<Shape, unknown>> = Signatures
   Signatures['quaternion'] &
   Signatures['transform'];
 
+export type OneShape = 'Give them one shape. A scalar fits any.';
+
+export type Last = Spread<'transform', NumberArray>;
+
+/** The overload that explains a wrong call, after the one for transforms. */
+export type Explained<Usual extends unknown[], T extends NumberArray = NumberArray> = <A extends unknown[]>(
+  ...operands: WrongOperands<A, Usual, OneShape>
+) => Expression<'transform', T>;
+
+type WrongUnary<A extends unknown[], N extends NumberArray> = WrongOperands<A, [x: Operand<'scalar', N>], OneShape, N>;
+
 export interface Unary<N extends NumberArray = NumberArray> {
   <S extends Shape, T extends N>(x: Expression<S, T>): Expression<S, T>;
   <T extends N = never>(x: Operand<'scalar', T>): Expression<'scalar', T>;
+  // Twice, since TypeScript 5 prints all of up to three overloads.
+  <A extends unknown[]>(...operands: WrongUnary<A, N>): Expression<'scalar', N>;
+  <A extends unknown[]>(...operands: WrongUnary<A, N>): Expression<'scalar', N>;
 }
 
 export type Binary = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>) => Expression<S, T>;
-}>;
+}> &
+  Explained<[x: Last, y: Last]>;
 
 export type Ternary = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>, z: Spread<S, T>) => Expression<S, T>;
-}>;
+}> &
+  Explained<[x: Last, y: Last, z: Last]>;
 
 /** The arguments as nodes, each a scalar or of the one other shape among them. */
 export function spreadOperands(name: string, values: readonly unknown[]): Node[] {

@@ -6,15 +6,10 @@ import { fail } from '../errors.js';
 import { bindArrays, type GivenOptions, type Holding } from './compute.js';
 import { checkInputNames, type Results, type Shapes } from './named.js';
 import { isRecord, node, toNode, type Expression, type Node, type Operand } from './node.js';
+import type { NumbersIn } from './numbers.js';
 
-type NumbersIn<X> = X extends { readonly numbers?: infer T } ? Extract<T, NumberArray> : never;
-
-/** A body is typed for floats. Its results are integers if all its data is. */
-type NumbersFor<T> = [Extract<T, Float32Array>] extends [never]
-  ? [T] extends [never]
-    ? Float32Array
-    : T
-  : Float32Array;
+/** A body is typed for floats. Its results are integers if all its data is, and constants if it has none. */
+type NumbersFor<T> = [Extract<T, Float32Array>] extends [never] ? T : Float32Array;
 
 type Typed<R, T> = R extends number
   ? Expression<'scalar', never>

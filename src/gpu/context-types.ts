@@ -5,6 +5,7 @@ import type { LayoutName, MatrixLayout, Shape, ShapeOf } from '../data/layouts.j
 import type { ProductOptions } from '../data/operands.js';
 import type { ArraysFor, ComputeOptions, EachResult } from '../expression/compute.js';
 import type { Formula } from '../expression/formula.js';
+import type { Refused } from '../expression/mistakes.js';
 import type { Results, Shapes } from '../expression/named.js';
 import type { Expression, Operand } from '../expression/node.js';
 import type { Task } from '../kernels/task.js';
@@ -12,6 +13,7 @@ import type { Batch, BatchOf } from './batch/batch.js';
 import type { BatchOptions } from './batch/create.js';
 import type { WrapOptions } from './batch/place.js';
 import type { AdapterSummary } from './device/adapter.js';
+import type { WrongJob } from './job-mistakes.js';
 import type { Job } from './job.js';
 import type { StreamOptions } from './stream/stream.js';
 import type { Profile, Tuning } from './tuning/profile.js';
@@ -22,7 +24,16 @@ export interface PrepareOptions {
 }
 
 type WordFor<V> = ArrayFor<V> extends Int32Array ? 'i32' : ArrayFor<V> extends Uint32Array ? 'u32' : 'f32';
-type Output<S extends Shape = Shape, T extends NumberArray = NumberArray> = Batch<S, T, unknown>;
+
+/** What `scatter` gives: a batch to be written by index. */
+export interface Scattered<S extends Shape = Shape, T extends NumberArray = NumberArray> {
+  readonly scattered: S;
+  /** For the type checker only: what it is computed in. */
+  readonly numbers?: T;
+}
+
+type Output<S extends Shape = Shape, T extends NumberArray = NumberArray> = Batch<S, T, unknown> | Scattered<S, T>;
+type TaskOutput<T extends NumberArray> = Batch<'matrix' | 'transform', T, unknown>;
 
 export interface Context {
   readonly device: GPUDevice;
@@ -77,7 +88,16 @@ export interface Context {
     options?: PrepareOptions,
   ): Promise<Job>;
   /** A `scan`, a `total` or a `hierarchy`. */
-  prepare<T extends NumberArray>(task: Task<NoInfer<T>>, out: Output<'matrix' | 'transform', T>): Promise<Job>;
+  prepare<T extends NumberArray>(task: Task<NoInfer<T>>, out: TaskOutput<T>): Promise<Job>;
+  /** This one fits no call, and says what is wrong with it. */
+  prepare<A extends unknown[]>(
+    ...given: Refused<
+      A,
+      [task: Task, out: TaskOutput<NumberArray>],
+      WrongJob<A[0], A[1], A[2]>,
+      [unknown, unknown, unknown?]
+    >
+  ): Promise<Job>;
   /** Times the kernel variants for about a second, and uses the fastest from then on. Results do not change. */
   tune(options?: { layout?: MatrixLayout }): Promise<Profile>;
   /** Frees all that the context made, and rejects what is pending. It may be called twice. */

@@ -3,7 +3,18 @@ import type { NumberArray } from '../../data/arrays.js';
 import type { Shape } from '../../data/layouts.js';
 import { below, both, isZero, when } from '../../program/algebra.js';
 import type { Term } from '../../program/program.js';
-import { entrywise, spreadOperands, type Binary, type ForEachShape, type Spread, type Ternary } from '../entrywise.js';
+import {
+  entrywise,
+  spreadOperands,
+  type Binary,
+  type Explained,
+  type ForEachShape,
+  type Last,
+  type OneShape,
+  type Spread,
+  type Ternary,
+} from '../entrywise.js';
+import type { WrongOperands } from '../mistakes.js';
 import { kindOf, ORDERED, wordOfKind, type Expression, type Node } from '../node.js';
 
 /** `when` for conditions. */
@@ -12,7 +23,8 @@ const eitherOf = (condition: Term, yes: Term, no: Term): Term =>
 
 type Less = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>) => Expression<S, never>;
-}>;
+}> &
+  Explained<[x: Last, y: Last], never>;
 
 type Select = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(
@@ -20,7 +32,10 @@ type Select = ForEachShape<{
     ifTrue: Spread<S, T>,
     condition: Spread<S, NumberArray>,
   ) => Expression<S, T>;
-}>;
+}> &
+  (<A extends unknown[]>(
+    ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>
+  ) => Expression<'transform'>);
 
 /**
  * The smaller of each pair. Where one is NaN, it may give either.

@@ -5,7 +5,16 @@ import { fail } from '../../errors.js';
 import { minus, scaled } from '../../program/algebra.js';
 import { sum } from '../../program/program.js';
 import { entrywise, spreadOperands, type Spread } from '../entrywise.js';
+import type { WrongOperands } from '../mistakes.js';
 import { node, toNode, type Expression, type Node, type Operand } from '../node.js';
+
+type OneShape = 'Give them one shape. A scalar fits only a vector: beside a matrix, use mul(k, identity).';
+type Term = Spread<'vector', NumberArray>;
+type WrongScale<A extends unknown[]> = WrongOperands<
+  A,
+  [factor: Operand<'scalar'>, value: Operand<'scalar'>],
+  'The factor is a scalar, and comes first.'
+>;
 
 /**
  * Its operand, unchanged. To TypeScript it is an expression and no longer a batch.
@@ -46,6 +55,9 @@ export function add<T extends NumberArray>(...terms: Spread<'vector', T>[]): Exp
 export function add<T extends NumberArray>(...terms: Expression<'matrix', T>[]): Expression<'matrix', T>;
 export function add<T extends NumberArray>(...terms: Expression<'transform', T>[]): Expression<'transform', T>;
 export function add<T extends NumberArray>(...terms: Expression<'quaternion', T>[]): Expression<'quaternion', T>;
+export function add<A extends unknown[]>(
+  ...terms: WrongOperands<A, Expression<'quaternion'>[], OneShape>
+): Expression<'quaternion'>;
 export function add(...terms: unknown[]): Expression {
   return entrywise('add', termsOf('add', terms), (entries) => sum(...entries));
 }
@@ -67,6 +79,9 @@ export function sub<T extends NumberArray>(
   left: Spread<'vector', T>,
   right: Spread<'vector', T>,
 ): Expression<'vector', T>;
+export function sub<A extends unknown[]>(
+  ...terms: WrongOperands<A, [left: Term, right: Term], OneShape>
+): Expression<'vector'>;
 export function sub(left: unknown, right: unknown): Expression {
   return entrywise('sub', termsOf('sub', [left, right]), ([x, y]) => minus(x, y));
 }
@@ -84,6 +99,9 @@ export function scale<T extends NumberArray = never>(
   factor: Operand<'scalar', T>,
   value: Operand<'scalar', T>,
 ): Expression<'scalar', T>;
+// Twice, since TypeScript 5 prints all of up to three overloads.
+export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expression<'scalar'>;
+export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expression<'scalar'>;
 export function scale(factor: unknown, value: unknown): Expression {
   const by = toNode('The factor of scale', factor, ['scalar'], { vector: 'mul(diagonal(v), x)', matrix: 'mul' });
   const operand = toNode('The second operand of scale', value);

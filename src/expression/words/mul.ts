@@ -5,6 +5,7 @@ import { product } from '../../program/product.js';
 import { times } from '../../program/program.js';
 import { isSymmetricProduct } from '../../program/symmetry.js';
 import type { Spread } from '../entrywise.js';
+import type { WrongOperands } from '../mistakes.js';
 import { node, toNode, type Expression, type Node, type Operand } from '../node.js';
 import { pairProduct } from '../pair.js';
 import { scale } from './linear.js';
@@ -15,6 +16,7 @@ type Vector<T extends NumberArray> = Expression<'vector', T>;
 type Matrix<T extends NumberArray> = Expression<'matrix', T>;
 type Transform<T extends NumberArray> = Expression<'transform', T>;
 type Action<T extends NumberArray> = Scalar<T> | Matrix<T> | Transform<T>;
+type Order = 'One vector may come last: for two, use dot, cross or outer. Among other shapes, use rotation(q).';
 
 const compose = (left: Node, right: Node): Node =>
   left.shape === 'transform' || right.shape === 'transform'
@@ -64,6 +66,9 @@ export function mul<T extends NumberArray>(...factors: [...Action<T>[], Vector<T
 export function mul<T extends NumberArray>(...factors: [Vector<T>, ...Scalar<T>[]]): Vector<T>;
 export function mul<T extends NumberArray>(...factors: Spread<'quaternion', T>[]): Expression<'quaternion', T>;
 export function mul<T extends NumberArray>(...factors: Action<T>[]): Transform<T>;
+export function mul<A extends unknown[]>(
+  ...factors: WrongOperands<A, Action<NumberArray>[], Order>
+): Transform<NumberArray>;
 export function mul(...factors: unknown[]): Expression {
   const all = (factors.length ? factors : [undefined]).map((factor, k) => toNode(`Factor ${k + 1} of mul`, factor));
   const others = all.filter(({ shape }) => shape !== 'scalar');

@@ -1,0 +1,81 @@
+// What TypeScript says of a wrong call. Where no overload fits, it reports only the last, which is seldom the one that
+// was meant. So the last overload of a word fits no call: it infers the arguments, and asks in their place for a
+// string that names them and the remedy.
+import type { NumberArray } from '../data/arrays.js';
+import type { Shape } from '../data/layouts.js';
+import type { Expression } from './node.js';
+import type { NumbersIn, WordOf } from './numbers.js';
+
+/**
+ * The parameters of such an overload, for the arguments `A`. Where nothing is known of those, as to `Parameters` or
+ * for a callback, they are `Usual`: those of the overload before it. The first branch is only there to infer `A`.
+ */
+export type Refused<A extends unknown[], Usual extends unknown[], Message, Arity extends unknown[] = Usual> = [
+  A,
+] extends [never]
+  ? A
+  : unknown extends A[number]
+    ? Usual
+    : { [K in keyof Arity]: Message };
+
+type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
+type IsMixed<X> = true extends IsUnion<WordOf<NumbersIn<X>>> ? true : false;
+type EachIsMixed<X> = X extends unknown ? IsMixed<X> : never;
+type ShapeName<S extends Shape> = Shape extends S ? 'expression' : S;
+
+/** An argument as a message shows it. */
+export type Shown<X> = X extends Expression
+  ? [NumbersIn<X>] extends [never]
+    ? ShapeName<X['shape']>
+    : IsMixed<X> extends true
+      ? `${ShapeName<X['shape']>} of unknown type`
+      : `${WordOf<NumbersIn<X>>} ${ShapeName<X['shape']>}`
+  : X extends number
+    ? 'number'
+    : X extends string
+      ? 'string'
+      : X extends undefined | null | boolean
+        ? `${X}`
+        : X extends (...given: never[]) => unknown
+          ? 'function'
+          : X extends ArrayLike<unknown>
+            ? 'array'
+            : X extends PromiseLike<unknown>
+              ? 'promise'
+              : X extends { readonly task: string }
+                ? 'task'
+                : 'record';
+
+/** Of a union, the members that are no operands, if it has any. */
+type Worst<X> = [X] extends [Expression | number] ? X : Exclude<X, Expression | number>;
+
+type List<A extends unknown[]> = A extends [infer Only]
+  ? Shown<Worst<Only>>
+  : A extends [infer First, ...infer Rest]
+    ? `${Shown<Worst<First>>}, ${List<Rest>}`
+    : A extends [...infer Rest, infer Last]
+      ? `${List<Rest>}, ${Shown<Worst<Last>>}`
+      : `...${Shown<Worst<A[number]>>}`;
+
+/** What to do about the operands `X`. If they have one type among `N`, it is `Otherwise`. */
+export type Remedy<X, Otherwise extends string, N extends NumberArray = NumberArray> =
+  true extends EachIsMixed<X>
+    ? 'Name its type, as in Expression<S, Float32Array>.'
+    : [NumbersIn<X>] extends [N]
+      ? IsMixed<X> extends true
+        ? 'Give them one type, with f32(x), i32(x) or u32(x).'
+        : Otherwise
+      : 'Convert integers with f32(x).';
+
+/** `Refused` for a word on numbers among `N`, with the `Rule` for its shapes. The operands `Alike` share one type. */
+export type WrongOperands<
+  A extends unknown[],
+  Usual extends unknown[],
+  Rule extends string,
+  N extends NumberArray = NumberArray,
+  Alike = A[number],
+> = Refused<
+  A,
+  Usual,
+  `Given (${List<A>}). ${[A[number]] extends [Expression | number] ? Remedy<Alike, Rule, N> : 'Pass numbers, batches or expressions such as vector(x, y, z).'}`
+>;
