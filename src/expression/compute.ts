@@ -1,4 +1,5 @@
 // The arguments of `ctx.compute` and `computeCpu`: a formula with arrays for its inputs, as one program.
+import type { Constant } from './numbers.js';
 import { wordOf, type Values } from '../data/arrays.js';
 import { formatOf, type Format, type TypeOption } from '../data/elements.js';
 import { findLayout, isComplete, PLAIN_LAYOUTS, type Layout, type LayoutName, type Shape } from '../data/layouts.js';
@@ -19,7 +20,7 @@ import { checkNumber, isNode, leaf, type Expression, type Node } from './node.js
 
 /** An array for each input. A number stands for a scalar, and a parameter for any shape. */
 export type ArraysFor<I extends Shapes> = {
-  readonly [Name in keyof I]: Values | Expression<I[Name], never> | (I[Name] extends 'scalar' ? number : never);
+  readonly [Name in keyof I]: Values | Constant<I[Name]> | (I[Name] extends 'scalar' ? number : never);
 };
 
 /** `A` for a lone result, or for each of a record. */

@@ -9,12 +9,11 @@ import { fail } from '../errors.js';
 import type { Builder } from '../program/builder.js';
 import { wrap } from '../program/primitives.js';
 import type { Atom, NumberKind, SimpleProgram, Term } from '../program/program.js';
+import type { ComputedIn } from './numbers.js';
 
 /** A formula with one value of shape `S` for each element. Every batch is one. */
-export interface Expression<S extends Shape = Shape, T extends NumberArray = NumberArray> {
+export interface Expression<S extends Shape = Shape, T extends NumberArray = NumberArray> extends ComputedIn<T> {
   readonly shape: S;
-  /** For the type checker only: what it is computed in. */
-  readonly numbers?: T;
 }
 
 /** An expression, or a number where the shape is a scalar. */
