@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { examples } from '../support/examples.js';
 import { createApp, tool } from './app.js';
-import { compile, COMPILERS } from './typescript.js';
+import { compile, COMPILERS, STRICTER } from './typescript.js';
 
 const read = (path) => readFileSync(`test/${path}.ts.txt`, 'utf8');
 
@@ -36,7 +36,25 @@ describe.for(COMPILERS)('TypeScript $name', (compiler) => {
       'second.ts': read('released/0.2.0/types'),
       'formulas.ts': read('package/formulas'),
     };
-    expect(compile(app, compiler, sources)).toBe('');
+    for (const options of [{}, STRICTER]) expect(compile(app, compiler, sources, options)).toBe('');
+  });
+
+  test('each common mistake gets one short message that names it', () => {
+    const source = read('package/mistakes');
+    const wanted = source
+      .split('\n')
+      .flatMap((line, k) => (/; \/\/ /.test(line) ? [[k + 1, ...line.split('; // ')]] : []));
+    expect(wanted.length).toBeGreaterThan(40);
+    for (const options of [{}, STRICTER]) {
+      const messages = compile(app, compiler, { 'mistakes.ts': source }, options)
+        .trim()
+        .split(/\n(?! )/);
+      expect(messages.map((message) => Number(/\d+/.exec(message)))).toEqual(wanted.map(([line]) => line));
+      for (const [k, [, call, text]] of wanted.entries()) {
+        expect.soft(messages[k], call).toContain(text);
+        expect.soft(messages[k].split('\n').length, messages[k]).toBeLessThanOrEqual(5);
+      }
+    }
   });
 
   test("the example for each engine compiles with that engine's own types", () => {
@@ -48,7 +66,7 @@ describe.for(COMPILERS)('TypeScript $name', (compiler) => {
     });
     expect(sources.length).toBeGreaterThan(Object.keys(GIVEN).length);
     // The engines' own declarations are written for a bundler, and are not ours to check.
-    const options = { module: 'esnext', moduleResolution: 'bundler', skipLibCheck: true };
+    const options = { ...STRICTER, module: 'esnext', moduleResolution: 'bundler', skipLibCheck: true };
     expect(compile(app, compiler, Object.fromEntries(sources), options)).toBe('');
   });
 });

@@ -9,10 +9,11 @@ export const COMPILERS = [
   { name: '7 alone', tsc: resolve('node_modules/typescript/bin/tsc'), types: [] },
 ];
 
+/** Inference differs under these, so programs are compiled with and without them. */
+export const STRICTER = { exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
+
 const STRICT = {
   strict: true,
-  exactOptionalPropertyTypes: true,
-  noUncheckedIndexedAccess: true,
   skipLibCheck: false,
   noEmit: true,
   target: 'es2022',
