@@ -14,14 +14,15 @@ export type Refused<A extends unknown[], Usual extends unknown[], Message, Arity
   A,
 ] extends [never]
   ? A
-  : unknown extends A[number]
+  : [unknown] extends [A[number]]
     ? Usual
     : { [K in keyof Arity]: Message };
 
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
 type IsMixed<X> = true extends IsUnion<WordOf<NumbersIn<X>>> ? true : false;
 type EachIsMixed<X> = X extends unknown ? IsMixed<X> : never;
-type ShapeName<S extends Shape> = Shape extends S ? 'expression' : S;
+type EachHasManyShapes<X> = X extends Expression ? IsUnion<X['shape']> : never;
+type ShapeName<S extends Shape> = true extends IsUnion<S> ? 'expression' : S;
 
 /** An argument as a message shows it. */
 export type Shown<X> = X extends Expression
@@ -57,15 +58,17 @@ type List<A extends unknown[]> = A extends [infer Only]
       ? `${List<Rest>}, ${Shown<Worst<Last>>}`
       : `...${Shown<Worst<A[number]>>}`;
 
-/** What to do about the operands `X`. If they have one type among `N`, it is `Otherwise`. */
+/** What to do about the operands `X`. If each has one shape, and all one type among `N`, it is `Otherwise`. */
 export type Remedy<X, Otherwise extends string, N extends NumberArray = NumberArray> =
-  true extends EachIsMixed<X>
-    ? 'Name its type, as in Expression<S, Float32Array>.'
-    : [NumbersIn<X>] extends [N]
-      ? IsMixed<X> extends true
-        ? 'Give them one type, with f32(x), i32(x) or u32(x).'
-        : Otherwise
-      : 'Convert integers with f32(x).';
+  true extends EachHasManyShapes<X>
+    ? 'Name its shape, as in Expression<S, T>, or write its layout as const.'
+    : true extends EachIsMixed<X>
+      ? 'Name its type, as in Expression<S, Float32Array>.'
+      : [NumbersIn<X>] extends [N]
+        ? IsMixed<X> extends true
+          ? 'Give them one type, with f32(x), i32(x) or u32(x).'
+          : Otherwise
+        : 'Convert integers with f32(x).';
 
 /** `Refused` for a word on numbers among `N`, with the `Rule` for its shapes. The operands `Alike` share one type. */
 export type WrongOperands<
