@@ -9,6 +9,7 @@ export { adjoint } from './expression/words/adjoint.js';
 export { abs, cos, div, exp, log, remainder, sin, sqrt } from './expression/words/arithmetic.js';
 export { diagonal, identity, matrix, vector } from './expression/words/build.js';
 export { clamp, less, max, min, select } from './expression/words/choose.js';
+export { f32, floor, i32, u32 } from './expression/words/convert.js';
 export { eigen, polar, svd } from './expression/words/factor.js';
 export { elementIndex, gather } from './expression/words/gather.js';
 export { gradient } from './expression/words/gradient.js';

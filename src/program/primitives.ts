@@ -30,7 +30,7 @@ const SELECT: Primitive = {
   takesSecond: (_x, _y, z) => z,
 };
 
-export const PRIMITIVES: Readonly<Record<string, Primitive>> = {
+export const PRIMITIVES: Record<string, Primitive> = {
   '+': { wgsl: '$0 + $1', precedence: 1, evaluate: (x, y) => x + y, partials: () => [1, 1] },
   minus: { wgsl: '$0 - $1', precedence: 1, evaluate: (x, y) => x - y, partials: () => [1, -1] },
   '-': { wgsl: '-$0', precedence: 3, evaluate: (x) => -x, partials: () => [-1] },
@@ -101,6 +101,14 @@ export const PRIMITIVES: Readonly<Record<string, Primitive>> = {
   /** An i32 as an index. A negative one is past the end of any batch. */
   unsigned: { wgsl: 'u32($0)', evaluate: (x) => x },
 };
+
+/** Makes the terms of a primitive that is entered at its first use, so that an app ships only those that it uses. */
+export const operation =
+  (name: string, primitive: Primitive) =>
+  (...operands: Term[]): Term => {
+    PRIMITIVES[name] = primitive;
+    return [name, ...operands];
+  };
 
 /** A number as `kind` holds it. Floats keep the precision of f64 until they are printed. */
 export const wrap = (value: number, kind: NumberKind): number =>

@@ -1,5 +1,4 @@
 // The names that WGSL allows.
-import { PRIMITIVES } from '../program/primitives.js';
 
 /** The keywords and reserved words of the WGSL specification. */
 const RESERVED = `NULL Self abstract active alias alignas alignof as asm asm_fragment async attribute auto await become
@@ -25,5 +24,4 @@ export const isBuiltInOfProduct = (name: string): boolean =>
 /** Those that the text of any formula may rely on. */
 export const isBuiltIn = (name: string): boolean =>
   isBuiltInOfProduct(name) ||
-  /^(bitcast|vec[24][fiu]|mat4x4f)$/.test(name) ||
-  Object.values(PRIMITIVES).some(({ wgsl }) => wgsl.match(/\w+(?=\()/g)?.some((called) => called === name));
+  /^(bitcast|vec[24][fiu]|mat4x4f|min|max|sqrt|exp|log|pow|round|sin|cos|atan2)$/.test(name);

@@ -83,6 +83,11 @@ function wordsFor(f, X) {
   }
   if (!floats) {
     rows.push([X, [X, X], r.div, each(f.div)], [X, [X, s], r.remainder, each((x, y) => (y ? x % y : 0))]);
+    const [own, other] = is('i32') ? [r.i32, r.u32] : [r.u32, r.i32];
+    rows.push(
+      [X, [X], (x) => own(other(x)), (x) => x],
+      [X, [X], (x) => own(r.mul(0.75, r.f32(r.remainder(x, 4096)))), each((x) => f.of(0.75 * (x % 4096)))],
+    );
     return rows;
   }
   const dominated = (m) => r.add(m, r.mul(r.add(r.mul(2, r.length(m)), 0.5), r.identity));
@@ -130,6 +135,8 @@ function wordsFor(f, X) {
   };
   rows.push(
     [X, [X], (x) => r.remainder(x, 0.7), each((x) => x % 0.7)],
+    [X, [X], r.floor, each(Math.floor)],
+    [X, [X], (x) => r.f32(r.i32(r.mul(9, bounded(x)))), (x) => bound(x).map((entry) => Math.trunc(9 * entry))],
     [
       M,
       [M],

@@ -12,7 +12,8 @@ const NAMES = `Rank23Error add adjoint complex copy createContext determinant ga
   abs clamp column computeCpu cos cross diagonal div dot entry exp formula length less log matrix max min normalize
   outer pow remainder select sin sqrt trace vector
   cofactor eigen polar quaternion rotation rotationVector solve svd
-  elementIndex linear snorm8 snorm16 transform translation uint8 uint16 unorm8 unorm16 gradient mix`;
+  elementIndex linear snorm8 snorm16 transform translation uint8 uint16 unorm8 unorm16 gradient mix
+  f32 floor i32 u32`;
 
 test('the public names', () => {
   expect(Object.keys(main).toSorted()).toEqual(NAMES.split(/\s+/).toSorted());
