@@ -2,9 +2,14 @@
 // condition, which only `and`, `or`, `not` and the selects take, and which evaluates to 0 or 1.
 import { negate, times, type Atom, type NumberKind, type Term } from './program.js';
 
+/** Adds a function to a shader, once, and gives the name that it has there. `what` has no underscore. */
+export type Declare = (what: string, source: (name: string) => string) => string;
+
 export interface Primitive {
-  /** `$0` stands for the first operand. */
+  /** `$0` stands for the first operand, and `$h` for the name of the helper. */
   readonly wgsl: string;
+  /** A WGSL function of our own, where devices' built-in ones differ. */
+  helper?(declare: Declare): string;
   /** For an operator, how tightly it binds: from 0 for a comparison to 3 for a sign. */
   readonly precedence?: number;
   /** For JavaScript, where that differs. `$f` is a call of `evaluate`, and the default for all but operators. */

@@ -1,5 +1,5 @@
 // Terms as WGSL, by the table of primitives, with no more brackets than the order of operations needs.
-import { PRIMITIVES } from '../program/primitives.js';
+import { PRIMITIVES, type Declare } from '../program/primitives.js';
 import { isNegated, type Term } from '../program/program.js';
 import type { Arithmetic } from './arithmetic.js';
 
@@ -11,17 +11,18 @@ export interface Spelt {
 
 export const atomic = (text: string): Spelt => ({ text, precedence: 4 });
 
-export function spell(operator: string, operands: readonly Spelt[], arithmetic: Arithmetic): Spelt {
+export function spell(operator: string, operands: readonly Spelt[], arithmetic: Arithmetic, declare?: Declare): Spelt {
   // WGSL has no unary minus on u32.
   if (operator === '-' && arithmetic.scalar === 'u32') return spell('minus', [atomic('0u'), operands[0]], arithmetic);
-  const helper = arithmetic.operators?.[operator];
-  if (helper) return atomic(`${helper}(${operands.map(({ text }) => text).join(', ')})`);
-  const { wgsl, precedence } = PRIMITIVES[operator];
-  const text = wgsl.replace(/\$(\d)/g, (_, digit: string) => {
-    const operand = operands[Number(digit)];
+  const called = arithmetic.operators?.[operator];
+  if (called) return atomic(`${called}(${operands.map(({ text }) => text).join(', ')})`);
+  const { wgsl, precedence, helper } = PRIMITIVES[operator];
+  const text = wgsl.replace(/\$(\w)/g, (_, key: string) => {
+    if (key === 'h') return helper!(declare!);
+    const operand = operands[Number(key)];
     if (precedence === undefined || operand.precedence > precedence) return operand.text;
     // Sums and products group from the left. Nothing else may stand beside its like.
-    const groups = digit === '0' && operand.precedence === precedence && (precedence === 1 || precedence === 2);
+    const groups = key === '0' && operand.precedence === precedence && (precedence === 1 || precedence === 2);
     return groups ? operand.text : `(${operand.text})`;
   });
   return { text, precedence: precedence ?? 4 };
