@@ -1,6 +1,6 @@
 // The mark on a program that the verifier has proven. The main entry point looks for it, and so
 // need not ship the verifier. A marked program is frozen, and a copy of it loses the mark.
-import type { Program } from './program.js';
+import type { Dimensions, Program } from './program.js';
 
 const PROVEN = Symbol.for('rank23.proven');
 
@@ -12,4 +12,5 @@ export function markProven(program: Program): void {
   if (Object.isExtensible(program)) freeze(Object.defineProperty(program, PROVEN, { value: true }));
 }
 
-export const isProven = (value: unknown): value is Program => Object.hasOwn(Object(value), PROVEN);
+export const isProven = (value: unknown): value is Program & { readonly dimensions: Dimensions } =>
+  Object.hasOwn(Object(value), PROVEN);

@@ -26,12 +26,15 @@ export function resolveMethod({ algorithm = 'rank23', guard = true }: MethodOpti
   oneOf('guard', guard, [true, false]);
   if (algorithm === 'rank23') return { program: RANK23, guard };
   if (algorithm === 'direct') return { program: DIRECT, guard: false };
-  if (!isProven(algorithm) || algorithm.inputs.length !== 18 || algorithm.outputs.length !== 9) {
+  if (!isProven(algorithm)) {
     fail(
       'option',
       `algorithm is ${show(algorithm)}. Use 'rank23', 'direct', or a 3×3 scheme that verifyScheme finds valid.`,
     );
   }
+  const shape = algorithm.dimensions.join('×');
+  if (shape !== '3×3×3')
+    fail('option', `algorithm is ${shape}. Use a 3×3×3 scheme, or pass it to rank23/large as scheme.`);
   return { program: algorithm, guard };
 }
 

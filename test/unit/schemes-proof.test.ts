@@ -1,4 +1,5 @@
 // The verifier against Brent's equations written out, in each of its kinds of arithmetic.
+import { generateShader } from 'rank23';
 import { readScheme, verifyScheme } from 'rank23/schemes';
 import { expect, test } from 'vitest';
 import { assemble } from '../../src/schemes/assemble.js';
@@ -103,4 +104,10 @@ test('a proof is not remembered for a scheme that can still change', () => {
   expect(verifyScheme(scheme).valid).toBe(true);
   scheme.steps[0].value[1] = 'A2';
   expect(verifyScheme(scheme).valid).toBe(false);
+});
+
+test('a valid scheme of another shape, as the algorithm, is told its shape and where it runs', () => {
+  const algorithm = readScheme(WRITERS.blocks(directScheme(2, 3, 4)));
+  expect(() => generateShader({ algorithm })).toThrow(/algorithm is 2×3×4. Use a 3×3×3 scheme.*rank23\/large/);
+  expect(() => generateShader({ algorithm: { ...algorithm } })).toThrow(/verifyScheme finds valid/);
 });
