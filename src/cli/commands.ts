@@ -33,8 +33,10 @@ const reduce: Command = {
     });
     const from = before.additions + (flags.basis ? 0 : before.conversions);
     const basis = report.conversions ? `, and ${report.conversions} to change the basis` : '';
+    const scalings =
+      before.scalings || report.scalings ? `, and from ${before.scalings} to ${report.scalings} scalings` : '';
     console.error(
-      `From ${from} to ${report.additions} additions${basis}, proven.${report.timedOut ? ' Time ran out: try more --seconds.' : ''}`,
+      `From ${from} to ${report.additions} additions${basis}${scalings}, proven.${report.timedOut ? ' Time ran out: try more --seconds.' : ''}`,
     );
     const program = writeScheme(scheme);
     write(flags.json ? `${JSON.stringify({ ...report, program })}\n` : program);
@@ -62,7 +64,10 @@ const wgsl: Command = {
       if (!report.valid) return refuse(report, flags);
       for (const note of report.conventions) console.error(note);
       if (scheme.dimensions.some((size) => size !== 3))
-        fail('shape', `The scheme is ${scheme.dimensions.join('×')}. Shaders need a 3×3×3 one.`);
+        fail(
+          'shape',
+          `The scheme is ${scheme.dimensions.join('×')}. Shaders need a 3×3×3 one. Pass this one to rank23/large as scheme.`,
+        );
     }
     const type = flags.type === 'half' ? half : flags.type === 'complex' ? complex : flags.type;
     const common = { algorithm: scheme ?? flags.algorithm, guard: !flags['no-guard'] };

@@ -2,7 +2,7 @@ export const HELP = `rank23: verify, reduce, find and emit matrix multiplication
 
 Usage
   rank23 verify FILE [--json]
-  rank23 reduce FILE [--method vanilla|potential|exact] [--basis] [--seconds N] [--out FILE] [--json]
+  rank23 reduce FILE [--method vanilla|potential|exact|anneal] [options] [--out FILE] [--json]
   rank23 search [FILE] [options] [--out FILE] [--json]
   rank23 wgsl [FILE] [options] [--out FILE]
 
@@ -13,9 +13,9 @@ Its form is told from its content. - is standard input.
 verify    Proves the scheme exactly, and reports its rank, additions and stability factor.
   --json              Print one JSON object.
 
-reduce    Writes the same products with fewer additions, as program text. Progress goes
-          to standard error.
-  --method NAME       One method only. Default: the best of all three for each side.
+reduce    Writes the same products with fewer additions and scalings, as program text.
+          Progress goes to standard error.
+  --method NAME       One method only. Default: the best of the first three, then annealed.
   --basis             Also change the bases of A, B and C. The conversions are counted apart.
   --seconds N         The time budget. Default 30.
   --json              Print one JSON object, with the text under "program".

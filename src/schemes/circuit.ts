@@ -31,6 +31,13 @@ export function rowOf(coefficients: readonly Rational[]): Row {
 /** A circuit that shares nothing. */
 export const plainCircuit = (inputs: number, outputs: readonly Row[]): Circuit => ({ inputs, fresh: [], outputs });
 
+/** Each output is its input. */
+export const identityCircuit = (size: number): Circuit =>
+  plainCircuit(
+    size,
+    range(size).map((k) => new Map([[k, ONE]])),
+  );
+
 export const additionsOf = ({ fresh, outputs }: Circuit): number =>
   [...fresh, ...outputs].reduce((total, row) => total + Math.max(row.size - 1, 0), 0);
 

@@ -50,6 +50,19 @@ export function shear({ n, u, v, w }, random, halves) {
   };
 }
 
+/** The same products, with factors of 2 and 1/2 on their three sides that cancel. */
+export function rescale({ n, u, v, w }, random) {
+  const triples = [
+    [2, 0.5, 1],
+    [1, 2, 0.5],
+    [0.5, 1, 2],
+    [2, 1, 0.5],
+  ];
+  const factors = u.map(() => triples[Math.floor(random() * triples.length)]);
+  const scale = (rows, side) => rows.map((row, r) => row.map((value) => value * factors[r][side]));
+  return { n, u: scale(u, 0), v: scale(v, 1), w: scale(w, 2) };
+}
+
 const rowsOf = (values, width) =>
   Array.from({ length: values.length / width }, (_, row) => values.slice(row * width, (row + 1) * width));
 const transposedW = ({ n, w }) => w.map((row) => flip(rowsOf(row, n[2])).flat());

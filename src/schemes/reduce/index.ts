@@ -1,23 +1,23 @@
-// Reduces each of the three sides alone, keeps the shortest circuit for each, and proves the result.
+// Reduces each of the three sides alone, anneals the shortest circuits of the three together, and proves the result.
 import { checkOptions, oneOf, show } from '../../check.js';
 import { fail } from '../../errors.js';
-import { range } from '../../integers.js';
 import { assembleSettled } from '../assemble.js';
-import { plainCircuit, transposeCircuit, type Circuit, type Sides } from '../circuit.js';
+import { additionsOf, identityCircuit, tidy, transposeCircuit, type Circuit, type Sides } from '../circuit.js';
 import { withoutBasis } from '../conversions.js';
 import { prove } from '../proof/index.js';
-import { ONE } from '../proof/rational.js';
 import { verifyScheme, type Report } from '../report.js';
 import type { Scheme } from '../scheme.js';
+import { anneal } from './anneal.js';
 import { changeBasis } from './basis.js';
 import { Budget } from './budget.js';
 import { METHODS, Shortest, type Finder, type Method } from './methods.js';
+import { placements, scalingsOf, shareScalings } from './scalings.js';
 
 const SIDES = ['u', 'v', 'w'] as const;
 type Side = (typeof SIDES)[number];
 
 export interface ReduceOptions {
-  /** Default: all three, and the best for each side. */
+  /** Default: the best of the first three for each side, and then `'anneal'`, which alone starts from `'vanilla'`. */
   method?: Method;
   /** Also look for bases of A, B and C in which the scheme is shorter. `additions` then leaves out the `conversions`. */
   basis?: boolean;
@@ -45,6 +45,9 @@ interface Candidate {
 /** Building and proving the result takes up to this many times as long as the proof of the input. */
 const CLOSING_PROOFS = 4;
 
+/** What a greedy method may do on a side before the annealing, which makes better use of the time on a large one. */
+const GREEDY_WORK = 4e6;
+
 /** The basis of C is that of the inputs of W's transpose. */
 function inOtherBasis(plain: Sides, side: Side, timeIsUp: () => boolean): Candidate[] {
   if (timeIsUp()) return [];
@@ -59,17 +62,31 @@ function inOtherBasis(plain: Sides, side: Side, timeIsUp: () => boolean): Candid
 const shortestOf = (candidates: readonly Candidate[]): Candidate =>
   candidates.reduce((best, next) => (next.core.additions < best.core.additions ? next : best));
 
-const identity = (size: number): Circuit =>
-  plainCircuit(
-    size,
-    range(size).map((k) => new Map([[k, ONE]])),
-  );
+/** Between sides as they run, and sides with an output for each product. Multiples are shared first, to stay so. */
+const turnThird = (sides: readonly Circuit[]): Circuit[] =>
+  sides.with(2, tidy(transposeCircuit(shareScalings(sides[2]))));
 
-function build(plain: Sides, chosen: readonly Candidate[]): Scheme {
+/** The sides after `improve` has had them with an output for each product. */
+function byProduct(
+  sides: readonly Circuit[],
+  improve: (turned: readonly Circuit[]) => readonly Circuit[],
+): readonly Circuit[] {
+  const turned = turnThird(sides);
+  const improved = improve(turned);
+  return improved === turned ? sides : turnThird(improved);
+}
+
+function fewestScalings(sides: readonly Circuit[]): readonly Circuit[] {
+  const all = placements(sides);
+  const counts = all.map((placed) => placed.reduce((total, side) => total + scalingsOf(side), 0));
+  return all[counts.indexOf(Math.min(...counts))];
+}
+
+function build(plain: Sides, cores: readonly Circuit[], chosen: readonly Candidate[]): Scheme {
   const { dimensions } = plain;
-  const [u, v, w] = chosen.map(({ core }) => core.circuit);
+  const [u, v, w] = cores.map(shareScalings);
   const sizes = [u.inputs, v.inputs, w.outputs.length];
-  const conversions = chosen.map(({ conversion }, k) => conversion?.circuit ?? identity(sizes[k]));
+  const conversions = chosen.map(({ conversion }, k) => conversion?.circuit ?? identityCircuit(sizes[k]));
   return assembleSettled(
     { dimensions, u, v, w },
     chosen.some(({ conversion }) => conversion) ? conversions : undefined,
@@ -77,7 +94,7 @@ function build(plain: Sides, chosen: readonly Candidate[]): Scheme {
 }
 
 /**
- * The same products with fewer additions.
+ * The same products, up to constant factors, with fewer additions and scalings.
  * @example
  * const { scheme, additions } = reduceScheme(readScheme(text));
  */
@@ -88,7 +105,9 @@ export function reduceScheme(input: Scheme, options: ReduceOptions = {}): Reduct
   oneOf('basis', basis, [true, false]);
   if (typeof seconds !== 'number' || !(seconds > 0))
     fail('option', `seconds is ${show(seconds)}. Use a number above 0.`);
-  const methods = options.method === undefined ? METHODS : [oneOf('method', options.method, METHODS)];
+  const only = options.method === undefined ? undefined : oneOf('method', options.method, METHODS);
+  const anneals = !only || only === 'anneal';
+  const builders = only ? [only === 'anneal' ? 'vanilla' : only] : METHODS.filter((method) => method !== 'anneal');
   const before = verifyScheme(input);
   if (!before.valid)
     fail(
@@ -102,34 +121,45 @@ export function reduceScheme(input: Scheme, options: ReduceOptions = {}): Reduct
     { core: new Shortest(plain[side]) },
     ...(basis ? inOtherBasis(plain, side, budget.share(2 * SIDES.length - k)) : []),
   ]);
-  // Cheap methods come first on all sides, and the circuits share what time is left.
+  // Cheap methods come first on all sides, and the circuits share what time is left. After the first
+  // method, which gives the annealing its start, each leaves half of that time.
   const circuits = candidates.map((all) =>
     all.flatMap(({ core, conversion }) => (conversion ? [conversion, core] : core)),
   );
-  for (const method of methods) {
-    let left = circuits.flat().length;
+  for (const method of builders) {
+    let left = circuits.flat().length * (method === builders[0] ? 1 : 2);
     SIDES.forEach((side, k) => {
-      for (const shortest of circuits[k]) shortest.attempt(method, budget.share(left--));
+      for (const shortest of circuits[k])
+        shortest.attempt(method, budget.share(left--), anneals ? GREEDY_WORK : Infinity);
       onProgress?.({ side, method, additions: shortestOf(candidates[k]).core.additions });
     });
   }
 
+  const chosen = candidates.map(shortestOf);
+  let cores: readonly Circuit[] = chosen.map(({ core }) => core.circuit);
+  const timeIsUp = budget.share(1);
+  if (anneals && !timeIsUp()) cores = byProduct(cores, (turned) => anneal(turned, timeIsUp));
+  if (cores.some(scalingsOf)) cores = byProduct(cores, fewestScalings);
+  const found = cores.map(additionsOf).map((additions, k) => {
+    const { core } = chosen[k];
+    return { additions, method: anneals && additions !== core.additions ? 'anneal' : core.method };
+  });
+  if (anneals) found.forEach(({ additions }, k) => onProgress?.({ side: SIDES[k], method: 'anneal', additions }));
+
   const { timedOut } = budget;
   const { conventions } = before;
-  const chosen = candidates.map(shortestOf);
-  const additions = chosen.reduce((total, { core }) => total + core.additions, 0);
+  const additions = found.reduce((total, side) => total + side.additions, 0);
   // Without `basis`, the input's conversions are additions like any other.
   const own = before.additions + (basis ? 0 : before.conversions);
-  const idle = timedOut && chosen.every(({ core }) => core.method === 'none');
-  if (options.method ? idle && own === additions : own < additions + Number(idle)) {
+  const idle = timedOut && found.every(({ method }) => method === 'none');
+  const scalings = cores.reduce((total, core) => total + scalingsOf(core), 0);
+  if (only ? idle && own === additions : own < additions + Number(idle || before.scalings < scalings)) {
     const scheme = basis ? input : withoutBasis(input);
     return { ...(scheme === input ? before : verifyScheme(scheme)), conventions, scheme, timedOut };
   }
-  const scheme = build(plain, chosen);
+  const scheme = build(plain, cores, chosen);
   const after = verifyScheme(scheme);
   if (!after.valid) fail('scheme', `The reduced program failed its proof. Please report this. ${after.failure}`);
-  const sides = Object.fromEntries(
-    chosen.map(({ core }, k) => [SIDES[k], { additions: core.additions, method: core.method }]),
-  );
+  const sides = Object.fromEntries(found.map((side, k) => [SIDES[k], side]));
   return { ...after, conventions, scheme, sides: sides as Reduction['sides'], timedOut };
 }
