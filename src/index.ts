@@ -1,3 +1,6 @@
+export { fold } from './combine/fold.js';
+export { elementIndex, gather, scatter } from './combine/gather.js';
+export { argmax, argmin, maximum, minimum, sum } from './combine/words.js';
 export { computeCpu } from './cpu/compute.js';
 export { multiplyCpu } from './cpu/multiply.js';
 export { complex } from './elements/complex.js';
@@ -11,8 +14,7 @@ export { diagonal, identity, matrix, vector } from './expression/words/build.js'
 export { clamp, less, max, min, select } from './expression/words/choose.js';
 export { f32, floor, i32, u32 } from './expression/words/convert.js';
 export { eigen, polar, svd } from './expression/words/factor.js';
-export { elementIndex, gather } from './expression/words/gather.js';
-export { gradient } from './expression/words/gradient.js';
+export { gradient, jacobian } from './expression/words/gradient.js';
 export { cofactor, determinant, inverse, solve } from './expression/words/inverse.js';
 export { add, copy, scale, sub } from './expression/words/linear.js';
 export { mix } from './expression/words/mix.js';

@@ -1,8 +1,8 @@
 // A loop with a state of the user's own.
-import type { NumberArray } from '../data/arrays.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { isRecord, node, toNode, wordOfKind, type Expression, type Node } from '../expression/node.js';
+import { isRecord, node, toNode, wordOfKind, type Expression, type Node, type Operand } from '../expression/node.js';
+import type { NumbersIn } from '../expression/numbers.js';
 import { range as upTo } from '../integers.js';
 import type { Atom, NumberKind, Term } from '../program/program.js';
 import { partsOf } from '../program/routine.js';
@@ -99,33 +99,36 @@ export function foldNodes(range: unknown, firsts: readonly Node[], body: (state:
 
 type Value = Expression | number;
 type ShapeIn<X> = X extends Expression<infer S> ? S : 'scalar';
-type NumbersIn<X> = X extends { readonly numbers?: infer T } ? Extract<T, NumberArray> : never;
 
-/** A value that starts as a constant has no type yet, so it may become any. */
-type Carried<X> = X extends Value ? Expression<ShapeIn<X>, NumbersIn<X>> : { [Name in keyof X]: Carried<X[Name]> };
-type Next<X> = X extends Value
-  ? | Expression<ShapeIn<X>, [NumbersIn<X>] extends [never] ? NumberArray : NumbersIn<X>>
-    | (ShapeIn<X> extends 'scalar' ? number : never)
-  : { readonly [Name in keyof X]: Next<X[Name]> };
+type Carried<X> = X extends Value
+  ? Expression<ShapeIn<X>, NumbersIn<X>>
+  : { -readonly [Name in keyof X]: Carried<X[Name]> };
+type Next<X> = X extends Value ? Operand<ShapeIn<X>, NumbersIn<X>> : { readonly [Name in keyof X]: Next<X[Name]> };
 
 /**
- * The state after `body` has been applied to it at each turn of a range. The state is an expression, or a record of them.
+ * The state after `body` has been applied to it at each turn of a range. The state is an expression, or a record or an array of them.
  * @example
  * fold(10, { x, v }, ({ x, v }) => ({ x: add(x, mul(dt, v)), v: sub(v, mul(dt, x)) }));
  */
-export function fold<X extends Value | { readonly [name: string]: Value }>(
+export function fold<X extends Value | readonly Value[] | { readonly [name: string]: Value }>(
   range: Range,
   initial: X,
   body: (state: Carried<X>, k: Counter) => Next<NoInfer<X>>,
 ): Carried<X> {
-  const names = isRecord(initial) ? Object.keys(initial) : undefined;
-  if (names?.length === 0) fail('type', 'The state of fold is an empty record. Give it a value.');
+  const namesOf = (state: unknown): string[] | undefined =>
+    isRecord(state) || Array.isArray(state) ? Object.keys(state) : undefined;
+  const names = namesOf(initial);
+  if (names?.length === 0) fail('type', 'The state of fold is empty. Give it a value.');
   if (typeof body !== 'function')
     fail('type', `The body of fold is ${typeof body}. Pass a function of the state and the counter.`);
   const pack = (values: Node[]): never =>
-    (names ? Object.fromEntries(names.map((name, k) => [name, values[k]])) : values[0]) as never;
+    (Array.isArray(initial)
+      ? [...values]
+      : names
+        ? Object.fromEntries(names.map((name, k) => [name, values[k]]))
+        : values[0]) as never;
   const unpack = (what: string, state: unknown, like?: readonly Node[]): Node[] => {
-    const found = isRecord(state) ? Object.keys(state) : [];
+    const found = namesOf(state) ?? [];
     if (names && (found.length !== names.length || names.some((name) => !found.includes(name)))) {
       fail('shape', `${what} has { ${found.join(', ')} }. Give all of { ${names.join(', ')} }, and no more.`);
     }

@@ -11,7 +11,7 @@ import { printLoop } from '../wgsl/loop.js';
 import type { LoopSpelling } from '../wgsl/printer.js';
 
 /** A count, or `[from, to]`, which leaves `to` out. Each is a number or an expression of integers. */
-export type Range = Operand<'scalar'> | readonly [from: Operand<'scalar'>, to: Operand<'scalar'>];
+export type Range = Operand<'scalar'> | readonly Operand<'scalar'>[];
 
 export type Counter = Expression<'scalar', Uint32Array>;
 
@@ -27,6 +27,17 @@ export const heightOf = /* @__PURE__ */ synthesized<Closing, number>(
   ({ operands }) => operands,
   ({ height = 0 }, heights) => heights.reduce((x, y) => Math.max(x, y), height),
 );
+
+/** The counters that a node depends on, of loops that it does not end. */
+const countersOf = /* @__PURE__ */ synthesized<Closing, readonly Node[]>(
+  ({ operands }) => operands,
+  (own, all) =>
+    [...new Set(own.loops ? [own, ...all.flat()] : all.flat())].filter(
+      (counter) => !own.height || counter !== own.operands[0],
+    ),
+);
+
+export const isInLoop = (own: Node): boolean => countersOf(own).length > 0;
 
 function toBound(word: string, value: unknown): Node {
   if (typeof value === 'number' && !(Number.isInteger(value) && value >= 0 && value <= NO_INDEX)) {
@@ -92,7 +103,7 @@ export class OpenLoop {
       fail('type', `The body of ${word} is ${show(body)}. Pass a function of the counter.`);
     const lower: Node['lower'] = ([[from], [to]]) => [['turn', this.#height, from, to]];
     const counter = node(word, 'scalar', bounds, lower, { kind: 'u32', operandWords: ['u32', 'u32'], orders: true });
-    this.counter = { ...counter, loops: LOOPS };
+    this.counter = { ...counter, loops: LOOPS, sealed: true };
   }
 
   /**

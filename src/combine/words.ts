@@ -1,13 +1,30 @@
-// The words that combine many values into one.
+// The words that combine many values into one. Given a range and a function, each is a loop within an element.
+// Given an expression, it combines the elements of the batch.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import type { Expression, Operand } from '../expression/node.js';
+import { combineAcross, type Grouping } from './batch.js';
+import type { Indices } from './gather.js';
 import type { Counter, Range } from './range.js';
-import { combineWithin, searchWithin } from './within.js';
+import { combineWithin, EXTREME_OF, searchWithin, type Extreme, type Search } from './within.js';
 
-interface Combiner {
+interface Runs {
+  /** The batch is many runs of this length, and each has a result. Default: one run. */
+  length?: number;
+}
+
+interface ByIndex {
+  /** For each element, the target that it is added to. */
+  by: Indices;
+  /** How many targets there are. */
+  count: number;
+}
+
+interface Combiner<Options> {
   <S extends Shape, T extends NumberArray>(range: Range, body: (k: Counter) => Expression<S, T>): Expression<S, T>;
   <T extends NumberArray = never>(range: Range, body: (k: Counter) => Operand<'scalar', T>): Expression<'scalar', T>;
+  <T extends NumberArray = never>(x: Operand<'scalar', T>, options?: Options): Expression<'scalar', T>;
+  <S extends Shape, T extends NumberArray>(x: Expression<S, T>, options?: Options): Expression<S, T>;
 }
 
 interface Found<T extends NumberArray> {
@@ -17,10 +34,59 @@ interface Found<T extends NumberArray> {
 
 interface Searcher {
   <T extends NumberArray = never>(range: Range, body: (k: Counter) => Operand<'scalar', T>): Found<T>;
+  <T extends NumberArray>(x: Expression<'scalar', T>, options?: Runs): Found<T>;
 }
 
-export const sum: Combiner = (first: unknown, second: unknown) => combineWithin('sum', first, second) as never;
-export const minimum: Combiner = (first: unknown, second: unknown) => combineWithin('minimum', first, second) as never;
-export const maximum: Combiner = (first: unknown, second: unknown) => combineWithin('maximum', first, second) as never;
-export const argmin: Searcher = (first: unknown, second: unknown) => searchWithin('argmin', first, second) as never;
-export const argmax: Searcher = (first: unknown, second: unknown) => searchWithin('argmax', first, second) as never;
+const isLoop = (first: unknown, second: unknown): boolean => typeof second === 'function' || Array.isArray(first);
+
+/** In `batches.map(sum)`, the second argument is an index. */
+const optionsOf = (second: unknown): Grouping | undefined =>
+  typeof second === 'number' ? undefined : (second as Grouping);
+
+const combine = (word: 'sum' | Extreme, first: unknown, second: unknown): never =>
+  (isLoop(first, second)
+    ? combineWithin(word, first, second)
+    : combineAcross([word], first, optionsOf(second))[0]) as never;
+
+function search(word: Search, first: unknown, second: unknown): never {
+  if (isLoop(first, second)) return searchWithin(word, first, second) as never;
+  const [index, value] = combineAcross([word, EXTREME_OF[word]], first, optionsOf(second));
+  return { index, value } as never;
+}
+
+/**
+ * The sum over a range, or of a batch: whole, in runs, or by index. An empty sum is zero.
+ * @example
+ * sum([first, end], (k) => gather(X, gather(neighbours, k)));
+ * div(sum(X), X.count);
+ * sum(momentum, { by: cell, count: cells });
+ */
+export const sum: Combiner<Runs | ByIndex> = (first: unknown, second?: unknown) => combine('sum', first, second);
+
+/**
+ * The least of each entry, over a range or of a batch. It is +∞ for nothing, and NaN if any value is.
+ * @example
+ * minimum(X); // a corner of the bounding box
+ */
+export const minimum: Combiner<Runs> = (first: unknown, second?: unknown) => combine('minimum', first, second);
+
+/**
+ * The greatest of each entry, over a range or of a batch. It is −∞ for nothing, and NaN if any value is.
+ * @example
+ * div(cellSize, maximum(length(velocity)));
+ */
+export const maximum: Combiner<Runs> = (first: unknown, second?: unknown) => combine('maximum', first, second);
+
+/**
+ * The least scalar, over a range or of a batch, and where it first occurs. For nothing, the index is 2³² − 1.
+ * @example
+ * argmin(targets.count, (k) => length(sub(p, gather(targets, k)))).index;
+ */
+export const argmin: Searcher = (first: unknown, second?: unknown) => search('argmin', first, second);
+
+/**
+ * The greatest scalar, over a range or of a batch, and where it first occurs. For nothing, the index is 2³² − 1.
+ * @example
+ * gather(X, argmax(dot(X, direction)).index);
+ */
+export const argmax: Searcher = (first: unknown, second?: unknown) => search('argmax', first, second);

@@ -5,7 +5,7 @@ import { gcd } from '../integers.js';
 import { footprintOf, spanOf, type View } from './view.js';
 
 /** Whether element i of `out` shares a byte with element j of `other`; with `inStep`, for some i ≠ j. */
-function collides(out: View, other: View, inStep: boolean): boolean {
+export function collides(out: View, other: View, inStep: boolean): boolean {
   const [[start, end], [otherStart, otherEnd]] = [spanOf(out), spanOf(other)];
   if (out.buffer !== other.buffer || Math.max(start, otherStart) >= Math.min(end, otherEnd)) return false;
   // With unequal strides, any multiple of their greatest common divisor is taken as a possible distance.

@@ -10,6 +10,10 @@ export interface View extends Format {
   readonly stride: number;
   /** Bytes between the positions of one element: one value, or one whole array if planar. */
   readonly spacing: number;
+  /** For a view that a job derives for its own use: that of the batch whose bytes these are. */
+  readonly parent?: View;
+  /** The elements that invocations `start` to `end` gather, if that is not all of them. */
+  reach?(start: number, end: number): readonly [first: number, end: number];
 }
 
 /** Bytes from `start` up to, and without, `end`. */

@@ -12,11 +12,12 @@ import {
   type ArrayOperand,
 } from '../data/operands.js';
 import { fail } from '../errors.js';
-import { wrap } from '../program/primitives.js';
 import type { ArrayProgram } from './arrays.js';
 import { byName, checkInputNames, resultsOf, type Results, type Shapes } from './named.js';
-import { complexElementOf, lower, type Input, type Processor } from './lower.js';
-import { checkNumber, isNode, leaf, type Expression, type Node } from './node.js';
+import { complexElementOf, lower, type Processor } from './lower.js';
+import { current, isNode, leaf, type Expression, type Node } from './node.js';
+import { arrayOfSetting } from './settings.js';
+import { stagedProgram, type StagedProgram } from './staged.js';
 
 /** An array for each input. A number stands for a scalar, and a parameter for any shape. */
 export type ArraysFor<I extends Shapes> = {
@@ -73,21 +74,6 @@ function checkApplies(name: string, option: unknown, layouts: readonly (Layout |
   }
 }
 
-/** A number or a parameter as an array of one element, so that its value is no part of the compiled code. */
-function arrayOfSetting({ name, source, word }: Input, holding: Holding): ArrayOperand {
-  if (source === 'index' || !('values' in source)) {
-    fail(
-      'type',
-      'The formula uses a batch or elementIndex, which only a job has. Make that an input, and pass an array.',
-    );
-  }
-  const values = Array.from(source.values(), (value, at) =>
-    source.layout.positions.includes(at) ? checkNumber(value, word, source.mayNotWrap) : 0,
-  );
-  const wrapped = values.map((value) => wrap(value, word));
-  return readOperand(name, wrapped, holding.input(formatOf(source.layout, word), wrapped));
-}
-
 /** The program, and what gives the results once its outputs are filled. */
 export function bindArrays(
   shapes: Shapes,
@@ -95,7 +81,7 @@ export function bindArrays(
   given: unknown,
   options: GivenOptions,
   holding: Holding,
-): [program: ArrayProgram, results: () => unknown] {
+): [program: ArrayProgram | StagedProgram, results: () => unknown] {
   checkInputNames(shapes, given);
   const declared = Object.entries(shapes);
   const [layouts, typeOf] = [layoutsFrom(options.layout, declared), byName(options.type, Object.keys(shapes))];
@@ -108,11 +94,13 @@ export function bindArrays(
     const layout = layouts[k] ?? findLayout(PLAIN_LAYOUTS[shape]);
     const values = flattenFor(name, value, layout, typeOf(name));
     arrays.push(readOperand(name, values, holding.input(formatOf(layout, typeOf(name) ?? wordOf(values)), values)));
-    return [name, leaf(arrays.at(-1)!)];
+    return [name, current(arrays.at(-1)!)];
   });
-  const count = commonCount(arrays);
+  const resultsFor = (inputs: typeof nodes): ReturnType<typeof resultsOf> =>
+    resultsOf(call(Object.fromEntries(inputs)));
 
-  const results = resultsOf(call(Object.fromEntries(nodes)));
+  const results = resultsFor(nodes);
+  const across = results.find(([, node]) => node.across)?.[1].across;
   const names = results.map(([name]) => name);
   const named = results.map(([name, { shape }]) => [name, shape] as const);
   const shared = layoutsFrom(typeof options.layout === 'string' ? options.layout : undefined, named);
@@ -120,31 +108,32 @@ export function bindArrays(
   checkApplies('layout', options.layout, [...layouts, ...shared]);
   checkApplies('outLayout', options.outLayout, own);
   const [outTypeOf, outOf] = [byName(options.outType, names), byName(options.out, names)];
-  const outputs = results.map(([name, { shape, kind }], k) => {
+  const outputs = results.map(([name, node], k) => {
+    const { shape, kind } = node;
     const inPlace = arrays.find((array) => array.data === outOf(name) && array.layout.shape === shape);
     const layout =
       own[k] ?? inPlace?.layout ?? (shared[k] && isComplete(shared[k]) ? shared[k] : findLayout(PLAIN_LAYOUTS[shape]));
     const type =
       outTypeOf(name) ??
       (kind === 'complex' ? arrays.map(complexElementOf).find(Boolean) : (kind ?? wordOf(outOf(name))));
-    return outputOperand(
-      name ? `out.${name}` : 'out',
-      outOf(name),
-      holding.output(formatOf(layout, type), outOf(name)),
-      count,
-    );
+    const format = holding.output(formatOf(layout, type), outOf(name));
+    // Where elements are gathered or summed, each result has a count of its own.
+    const count = across?.countOf(node) ?? commonCount(arrays);
+    return outputOperand(name ? `out.${name}` : 'out', outOf(name), format, count);
   });
+  const finish = (): unknown => {
+    const values = outputs.map(({ element, data }, k) => outOf(names[k]) ?? element.decode?.(data) ?? data);
+    return names[0] === undefined ? values[0] : Object.fromEntries(names.map((name, k) => [name, values[k]]));
+  };
+  if (across)
+    return [stagedProgram(across, nodes, (inputs) => resultsFor(inputs).map(([, node]) => node), outputs), finish];
 
   const lowered = lower(
     results.map(([, node], k) => ({ ...outputs[k], node })),
     holding.processor,
   );
   const inputs = lowered.inputs.map(
-    (input) => arrays.find((array) => array === input.source) ?? arrayOfSetting(input, holding),
+    (input) => arrays.find((array) => array === input.source) ?? arrayOfSetting(input, holding.input),
   );
-  const finish = (): unknown => {
-    const values = outputs.map(({ element, data }, k) => outOf(names[k]) ?? element.decode?.(data) ?? data);
-    return names[0] === undefined ? values[0] : Object.fromEntries(names.map((name, k) => [name, values[k]]));
-  };
-  return [{ lowered, inputs: protectInputs(inputs, outputs), outputs, count }, finish];
+  return [{ lowered, inputs: protectInputs(inputs, outputs), outputs, count: outputs[0].count }, finish];
 }

@@ -9,6 +9,7 @@ import { fail } from '../errors.js';
 import type { Builder } from '../program/builder.js';
 import { wrap } from '../program/primitives.js';
 import type { Atom, NumberKind, SimpleProgram, Term } from '../program/program.js';
+import type { Across, Held } from './across.js';
 import type { ComputedIn } from './numbers.js';
 
 /** A formula with one value of shape `S` for each element. Every batch is one. */
@@ -63,9 +64,14 @@ export interface Node<S extends Shape = Shape> extends Expression<S, never> {
   lower(operands: Atom[][], lowering: Lowering): readonly Term[];
   /** The condition that an element has a value, given that of each operand. Default: that all have one. */
   present?(present: Atom[], operands: Atom[][], lowering: Lowering): Term;
-  /** Batches have one, and a gather has that of its source. */
-  readonly view?: View;
-  readonly gathers?: View;
+  /** Where the elements of a batch or an array are. */
+  readonly view?: Held;
+  /** The source of a gather. It is no operand, since it is not read in step. */
+  readonly gathers?: Node;
+  /** It is made with a word that reaches across elements. */
+  readonly across?: Across;
+  /** A gradient does not rebuild it: others must go on knowing it as itself. */
+  readonly sealed?: boolean;
   /** The word depends on the order of integers, and not just on their value modulo 2³². */
   readonly orders?: boolean;
   /** For a number or a parameter: the same, but refused where it would wrap. Words that order take this. */
@@ -97,7 +103,15 @@ export function node<S extends Shape>(
   lower: Node['lower'],
   options: NodeOptions = {},
 ): Node<S> {
-  return { name, shape, operands, lower, kind: kindOf(operands), ...options };
+  return {
+    name,
+    shape,
+    operands,
+    lower,
+    kind: kindOf(operands),
+    across: operands.find(({ across }) => across)?.across,
+    ...options,
+  };
 }
 
 /** The node for the elements of a source. */
@@ -106,6 +120,9 @@ export function leaf(source: Format | Setting): Node {
   const own = node('A batch', source.layout.shape, [], (_, { read }) => read(source), { kind });
   return 'element' in source || source.mayNotWrap ? own : { ...own, unwrapped: leaf({ ...source, mayNotWrap: true }) };
 }
+
+/** The same for elements that may also be gathered. */
+export const current = (held: Held): Node => ({ ...leaf(held), view: held });
 
 /** Refuses a number that `word` cannot hold. Integers wrap, unless they may not. */
 export function checkNumber(value: number, word: WordName, mayNotWrap?: boolean): number {
@@ -161,5 +178,5 @@ export function toNode(name: string, value: unknown, shapes?: readonly Shape[], 
 
 /** The view behind an argument that must be a batch. */
 export function toView(name: string, value: unknown, shapes?: readonly Shape[]): View {
-  return toNode(name, value, shapes).view ?? fail('type', `${name} is a formula. Pass a batch.`);
+  return (toNode(name, value, shapes).view as View | undefined) ?? fail('type', `${name} is a formula. Pass a batch.`);
 }

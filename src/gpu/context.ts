@@ -65,7 +65,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   }
 
   const pool = new SlotPool(managed);
-  return {
+  const context: Context = {
     device,
     adapter: summarizeAdapter(device),
     get tuning(): Tuning {
@@ -82,7 +82,9 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
       managed.check();
       checkOptions(given, [...COMPUTE_OPTIONS, 'signal', 'onProgress']);
       const [program, results] = toFormula(formula).withArrays(inputs, given, ON_GPU);
-      await runStream(managed, pool, method, tuning.variant, program, given);
+      await ('onGpu' in program
+        ? program.onGpu(context, given)
+        : runStream(managed, pool, method, tuning.variant, program, given));
       return results() as never;
     },
     upload: (values, given = {}) => upload(managed, values, given) as never,
@@ -98,4 +100,5 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
     },
     destroy,
   };
+  return context;
 }

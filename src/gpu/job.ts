@@ -2,9 +2,9 @@
 import { checkOptions, show } from '../check.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { isRecord, toNode, toView } from '../expression/node.js';
+import { isRecord, toNode, toView, type Node } from '../expression/node.js';
 import { formulaKernel } from '../kernels/formula.js';
-import type { KernelTask, Scratch } from '../kernels/task.js';
+import type { KernelPlanner, KernelTask, Scratch } from '../kernels/task.js';
 import type { Kernel, Variant } from '../wgsl/kernel.js';
 import type { Method } from '../wgsl/product.js';
 import { batchOf, type GpuBatch } from './batch/batch.js';
@@ -22,7 +22,7 @@ export interface Job {
    * small buffer for every 255 changes of its parameters. In a pass, it replaces the pipeline and bind group 0.
    */
   encode(target: GPUCommandEncoder | GPUComputePassEncoder): void;
-  /** Frees the job's own small buffers, and no batch. Submit what was encoded first. It may be called twice. */
+  /** Frees the job's uniforms and scratch memory, and no batch. Submit what was encoded first. It may be called twice. */
   destroy(): void;
 }
 
@@ -38,29 +38,41 @@ function pairUp(work: unknown, out: unknown): [expressions: unknown[], outs: unk
 /** Checks the arguments of `prepare`, and gives the kernels to run, in order. */
 function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, scratch: Scratch): Kernel[] {
   if (isTask(work)) {
-    if (count !== undefined) fail('option', `count is for formulas. For ${work.task}, wrap the part to compute.`);
+    if (count !== undefined) fail('option', `count is for formulas. For ${work.task}, take the part to compute.`);
     return work.kernels(out, method, scratch);
   }
   const [expressions, outs] = pairUp(work, out);
   const task = expressions.find(isTask);
   if (task) fail('type', `${task.task} cannot share a job. Prepare it alone, outside an array.`);
   const nodes = expressions.map((expression) => toNode('The expression', expression));
-  const outputs = outs.map((batch) => toView('out', batch));
-  if (!nodes.length || nodes.length !== outputs.length) {
-    fail('length', `There are ${nodes.length} expressions and ${outputs.length} outputs. Give each expression one.`);
+  if (!nodes.length || nodes.length !== outs.length) {
+    fail('length', `There are ${nodes.length} expressions and ${outs.length} outputs. Give each expression one.`);
   }
   const limit = count === undefined ? undefined : toView('count', count, ['scalar']);
   if (limit && limit.element.kind !== 'u32') fail('type', `count is ${limit.element.name}. Pass a batch of u32.`);
-  if (limit && limit.count !== 1) fail('length', `count has ${limit.count} elements. Wrap exactly one u32.`);
-  return [formulaKernel(nodes, outputs, method, limit)];
+  if (limit && limit.count !== 1) fail('length', `count has ${limit.count} elements. Pass a part of one u32.`);
+  const planner = [...nodes, ...(outs as (Node | undefined)[])].find((own) => own?.across)?.across as
+    KernelPlanner | undefined;
+  return (
+    planner?.kernels(nodes, outs, method, scratch, limit) ?? [
+      formulaKernel(
+        nodes,
+        outs.map((batch) => toView('out', batch)),
+        method,
+        limit,
+      ),
+    ]
+  );
 }
 
 /** The views that kernels write, and those whose earlier contents reach them: the ones that are read first. */
 function flowOf(kernels: readonly Kernel[]): { sources: View[]; written: View[] } {
   const [sources, written] = [new Set<View>(), new Set<View>()];
   for (const { operands } of kernels) {
-    for (const operand of operands) if (!operand.written && !written.has(operand.view)) sources.add(operand.view);
-    for (const operand of operands) if (operand.written) written.add(operand.view);
+    const viewsOf = (writes: boolean): View[] =>
+      operands.filter((own) => !own.written !== writes).map(({ view }) => view.parent ?? view);
+    for (const view of viewsOf(false)) if (!written.has(view)) sources.add(view);
+    for (const view of viewsOf(true)) written.add(view);
   }
   return { sources: [...sources], written: [...written] };
 }
@@ -79,6 +91,7 @@ export async function prepare(
     return batch.view;
   };
   const scratch: Scratch = {
+    limits: managed.device.limits,
     allocate: (count, { layout, element }) => keep(allocate(managed, count, { layout: layout.name, type: element })),
     table: (indices) => keep(upload(managed, indices, { layout: 'scalar' })),
   };

@@ -34,7 +34,12 @@ export function programKernel(lowered: Lowered, outputs: readonly View[], method
   const operands = new Map<Input, Operand>();
   for (const input of needed.filter(isStored)) {
     const [name, view] = [nameOf(operands.size), input.source];
-    operands.set(input, input.gathered || view.count !== count ? whole(name, view) : { name, view });
+    operands.set(
+      input,
+      input.gathered || view.count !== count
+        ? { name, view, reach: view.reach ?? (() => [0, view.count]) }
+        : { name, view },
+    );
   }
   const written = outputs.map((view, k): Operand => ({ name: nameOf(operands.size + k), view, written: true }));
   const limiter = limit && whole('limit', limit);
@@ -90,7 +95,7 @@ export function formulaKernel(nodes: readonly Node[], outputs: readonly View[], 
     if (!gathered && own !== count && own !== 1) {
       fail(
         'length',
-        `An operand has ${own} elements and the output has ${count}. Use equal counts, or one element for the whole batch.`,
+        `An operand has ${own} elements and the output has ${count}. Use equal counts, one element for the whole batch, or sum.`,
       );
     }
   }

@@ -3,8 +3,10 @@ import { plainElement, type Format } from '../data/elements.js';
 import { findLayout, isComplete, type Shape } from '../data/layouts.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { toView, wordOfKind } from '../expression/node.js';
+import type { Across } from '../expression/across.js';
+import { toView, wordOfKind, type Node } from '../expression/node.js';
 import type { Kernel } from '../wgsl/kernel.js';
+import type { Limits } from '../wgsl/plan.js';
 import type { Method } from '../wgsl/product.js';
 
 /** Work in which an element depends on others, so that it takes several dispatches. Pass it to `prepare`. */
@@ -16,6 +18,7 @@ export interface Task<T extends NumberArray = NumberArray> {
 
 /** Memory that lives as long as the job. */
 export interface Scratch {
+  readonly limits: Limits & { readonly maxBufferSize: number };
   allocate(count: number, format: Format): View;
   table(indices: Uint32Array): View;
 }
@@ -23,6 +26,11 @@ export interface Scratch {
 export interface KernelTask extends Task<never> {
   /** Checks `out`, and gives the kernels to run, in order. */
   kernels(out: unknown, method: Method, scratch: Scratch): Kernel[];
+}
+
+/** What the words that reach across elements bring to a job. `count` is its count on the GPU. */
+export interface KernelPlanner extends Across {
+  kernels(nodes: readonly Node[], outs: readonly unknown[], method: Method, scratch: Scratch, count?: View): Kernel[];
 }
 
 export const SHAPES_OF_TASKS: readonly Shape[] = ['matrix', 'transform'];

@@ -69,6 +69,10 @@ const RULES: Record<string, (...operands: Pair[]) => Pair> = {
   '*': multiply,
   '/': divide,
   '==': ([a, b], [c, d]) => [both(['==', a, c], ['==', b, d]), 0],
+  /** A loop carries a complex number as its two parts. */
+  re: ([re]) => [re, 0],
+  im: ([, im]) => [im, 0],
+  pair: ([re], [im]) => [re, im],
   conj: ([re, im]) => [re, negate(im)],
   /** Within √2 of the magnitude, for pivots and scales. */
   size: (z) => [sum(...z.map(absolute)), 0],
@@ -81,7 +85,7 @@ const RULES: Record<string, (...operands: Pair[]) => Pair> = {
 };
 
 /** Operators that exist only until this pass. */
-const ONLY_COMPLEX = ['conj', 'size'];
+const ONLY_COMPLEX = ['re', 'im', 'pair', 'conj', 'size'];
 
 export function splitComplex(
   { inputs, steps, outputs }: SimpleProgram,

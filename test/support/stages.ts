@@ -57,3 +57,6 @@ export function projectSplat([cx, cy, cz, s0, s1, s2, w, ...xyz], camera, fx = 8
 /** The derivative of `f` by each of `values`. */
 export const differences = (f, values, h = 1e-6) =>
   values.map((value, k) => (f(values.with(k, value + h)) - f(values.with(k, value - h))) / (2 * h));
+
+/** The derivative of `f` at 0, by differences of the fourth order. */
+export const slope = (f, h = 1e-4) => (8 * (f(h) - f(-h)) - (f(2 * h) - f(-2 * h))) / (12 * h);

@@ -38,7 +38,7 @@ test('every link leads to a file and a heading', () => {
 });
 
 test('the API page names every export', () => {
-  const text = ['api', 'formulas', 'vocabulary', 'layouts'].map((page) => read(`docs/${page}.md`)).join();
+  const text = ['api', 'formulas', 'vocabulary', 'sums', 'layouts'].map((page) => read(`docs/${page}.md`)).join();
   expect(Object.keys(rank23).filter((name) => !new RegExp(`[\`{ ]${name}\\b`).test(text))).toEqual([]);
 });
 

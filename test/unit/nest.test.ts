@@ -1,7 +1,19 @@
-import { add, computeCpu, formula, generateFunction, gradient, mul, select, sqrt, sub } from 'rank23';
+import {
+  add,
+  argmin,
+  computeCpu,
+  fold,
+  minimum,
+  sum,
+  formula,
+  generateFunction,
+  gradient,
+  mul,
+  select,
+  sqrt,
+  sub,
+} from 'rank23';
 import { expect, test } from 'vitest';
-import { fold } from '../../src/combine/fold.js';
-import { argmin, minimum, sum } from '../../src/combine/words.js';
 
 const INPUTS = { x: 'scalar', n: 'scalar', A: 'matrix' };
 const wgslOf = (body, options) => generateFunction({ formula: formula(INPUTS, body), type: { n: 'u32' }, ...options });

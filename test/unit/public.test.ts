@@ -13,7 +13,8 @@ const NAMES = `Rank23Error add adjoint complex copy createContext determinant ga
   outer pow remainder select sin sqrt trace vector
   cofactor eigen polar quaternion rotation rotationVector solve svd
   elementIndex linear snorm8 snorm16 transform translation uint8 uint16 unorm8 unorm16 gradient mix
-  f32 floor i32 u32`;
+  f32 floor i32 u32
+  argmax argmin fold jacobian maximum minimum scatter sum`;
 
 test('the public names', () => {
   expect(Object.keys(main).toSorted()).toEqual(NAMES.split(/\s+/).toSorted());
@@ -38,6 +39,7 @@ const MAY_IMPORT = {
   kernels: ['expression', 'wgsl', 'program', 'data'],
   gpu: ['kernels', 'expression', 'wgsl', 'program', 'data'],
   elements: ['expression', 'wgsl', 'program', 'data'],
+  combine: ['kernels', 'elements', 'expression', 'wgsl', 'program', 'data'],
   large: ['gpu', 'kernels', 'expression', 'wgsl', 'program', 'data'],
   reflect: ['elements', 'data'],
   schemes: ['program'],

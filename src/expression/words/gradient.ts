@@ -1,43 +1,36 @@
-// The entries of x may be constants, or equal to each other or to other steps, and so be no variables at all.
-// So the scalar is rebuilt over a copy of x that passes through a mark, which folding and sharing cannot see
-// through. Marks are written out with the other routines, and the copy then merges with the original.
-import { ENTRIES, type Shape } from '../../data/layouts.js';
+import type { Shape } from '../../data/layouts.js';
 import { fail } from '../../errors.js';
-import { differentiate } from '../../program/differentiate.js';
-import { call, type Routine } from '../../program/routine.js';
-import { rewrite } from '../graph.js';
-import { node, REALS, toNode, type Expression, type Node } from '../node.js';
+import { derivatives, marked, substitute } from '../derivative.js';
+import { toNode, type Expression, type Node } from '../node.js';
 
-/** Its first operand tells one mark from another, and its results are the rest. */
-const markFor = (shape: Shape): Routine => ({
-  name: `marked ${shape}`,
-  results: ENTRIES[shape],
-  expand: (operands) => operands.slice(1),
-  backward: ({ gradients }) => [0, ...gradients],
-});
+function toVariable(word: string, x: unknown, shapes?: readonly Shape[]): Node {
+  const variable = toNode(`Operand 2 of ${word}`, x, shapes);
+  if (variable.kind && variable.kind !== 'f32')
+    fail('type', `${word} has no meaning for ${variable.kind} numbers. Give it f32 data.`);
+  return variable;
+}
 
-let marks = 0;
-
-/** `root` with `replacement` for `target`. A loop's counter has no gradient, and must stay the one that its loop knows. */
-function substitute(root: Node, target: Node, replacement: Node): Node {
-  const replace = (rebuilt: Node, original: Node): Node => {
-    if (original === target) return replacement;
-    if (original.gathers && original.gathers === target.view) {
-      fail('shape', 'gradient cannot go back through a gather, which many elements share. Use the gather itself as x.');
-    }
-    if (rebuilt !== original && original.kind === 'complex')
-      fail('type', `gradient cannot pass through a complex ${original.name}. Use real data.`);
-    return rebuilt;
-  };
-  return rewrite([root], replace, (next) => next === target || Boolean(next.loops))[0];
+/** For each element, by its own x. */
+function derivativesIn(word: string, output: Node, variable: Node, shape: Shape): Node {
+  const mark = marked(variable);
+  const [rebuilt] = substitute([output], new Map([[variable, mark]]));
+  if (rebuilt === output) {
+    fail(
+      'shape',
+      `The ${output.shape} of ${word} is not built from x. Keep x in a variable, and use that same one for both.`,
+    );
+  }
+  return derivatives(shape, rebuilt, [mark]);
 }
 
 /**
  * The derivative of a scalar by each entry of `x`, which may be any batch, parameter or expression that the
- * scalar is built from. The result can be differentiated again.
+ * scalar is built from. That of a sum across the batch goes back through gathers too. The result can be
+ * differentiated again.
  * @example
  * const stretch = sub(F, polar(F).R);
  * const stress = gradient(mul(mu, dot(stretch, stretch)), F);
+ * const forces = mul(-1, gradient(sum(energy), X));
  */
 export function gradient<S extends Shape>(
   scalar: Expression<'scalar', Float32Array>,
@@ -45,18 +38,26 @@ export function gradient<S extends Shape>(
 ): Expression<S, Float32Array> {
   const hint = 'dot(weights, y) to weigh its entries';
   const output = toNode('Operand 1 of gradient', scalar, ['scalar'], { vector: hint, matrix: hint });
-  const variable = toNode('Operand 2 of gradient', x);
-  if (variable.kind && variable.kind !== 'f32')
-    fail('type', `gradient has no meaning for ${variable.kind} numbers. Give it f32 data.`);
-  const id = marks++;
-  const marked = node('gradient', variable.shape, [variable], ([entries]) =>
-    call(markFor(variable.shape), [id, ...entries]),
-  );
-  const rebuilt = substitute(output, variable, marked);
-  if (rebuilt === output) {
-    fail('shape', 'The scalar of gradient is not built from x. Keep x in a variable, and use that same one for both.');
+  const variable = toVariable('gradient', x);
+  return (output.across?.gradient(output, variable) ?? derivativesIn('gradient', output, variable, x.shape)) as never;
+}
+
+/**
+ * The matrix whose row i is the gradient of entry i of `v` by `x`.
+ * @example
+ * const hessian = jacobian(gradient(energy, x), x);
+ */
+export function jacobian(
+  v: Expression<'vector', Float32Array>,
+  x: Expression<'vector', Float32Array>,
+): Expression<'matrix', Float32Array> {
+  const output = toNode('Operand 1 of jacobian', v, ['vector'], { scalar: 'gradient', matrix: 'column(M, k)' });
+  const variable = toVariable('jacobian', x, ['vector']);
+  if (output.across?.crosses(output, variable)) {
+    fail(
+      'shape',
+      'jacobian cannot go back through a gather or a sum across the batch, which many elements share. Use that gather or sum itself as x.',
+    );
   }
-  const lower: Node['lower'] = ([[value], entries], { builder, roundoff }) =>
-    differentiate(builder, value, entries, roundoff);
-  return node('gradient', x.shape, [rebuilt, marked], lower, { domain: REALS, kind: 'f32' });
+  return derivativesIn('jacobian', output, variable, 'matrix') as never;
 }

@@ -1,6 +1,5 @@
 // Arrays of any length, cut into chunks that upload, compute and read back at the same time.
-import { show } from '../../check.js';
-import { checkAttached } from '../../data/arrays.js';
+import { watch, type StreamOptions } from '../../data/watch.js';
 import { fail } from '../../errors.js';
 import { keyOf, type ArrayProgram } from '../../expression/arrays.js';
 import { range } from '../../integers.js';
@@ -10,12 +9,7 @@ import type { ManagedDevice } from '../device/managed.js';
 import { capacityOf, runChunk, type Stream } from './chunk.js';
 import { CHUNK_BYTES, SLOTS, type SlotPool } from './slots.js';
 
-export interface StreamOptions {
-  /** Stops the call, which rejects with the signal's reason. `out` may then hold some of the results. */
-  signal?: AbortSignal;
-  /** Called after each chunk with the elements done so far. */
-  onProgress?: (done: number, total: number) => void;
-}
+export type { StreamOptions };
 
 /** Fills the outputs of `program`. */
 export async function runStream(
@@ -24,26 +18,15 @@ export async function runStream(
   method: Method,
   variant: Variant,
   program: ArrayProgram,
-  { signal, onProgress }: StreamOptions,
+  options: StreamOptions,
 ): Promise<void> {
-  if (signal !== undefined && !signal?.throwIfAborted)
-    fail('option', `signal is ${show(signal)}. Pass an AbortSignal.`);
-  if (onProgress !== undefined && typeof onProgress !== 'function') {
-    fail('option', `onProgress is ${show(onProgress)}. Pass a function.`);
-  }
   const arrays = [...program.inputs, ...program.outputs];
-  const lengths = arrays.map(({ data }) => data.length);
+  const checkCall = watch(options, arrays);
   const failures: unknown[] = [];
   const check = (): void => {
     if (failures.length) throw failures[0];
     managed.check();
-    signal?.throwIfAborted();
-    arrays.forEach(({ name, data }, k) => {
-      checkAttached(name, data);
-      if (data.length !== lengths[k]) {
-        fail('length', `${name} was resized from ${lengths[k]} values. Leave it alone until the call settles.`);
-      }
-    });
+    checkCall();
   };
   check();
 
@@ -60,7 +43,7 @@ export async function runStream(
       next += count;
       await pool.use((slot) => runChunk(stream, slot, start, count));
       done += count;
-      onProgress?.(done, program.count);
+      options.onProgress?.(done, program.count);
     }
   };
   // Every chunk ends before the call does, so nothing writes to an output after a rejection.

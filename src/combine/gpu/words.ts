@@ -1,0 +1,33 @@
+// Kernels that keep the books of a sum or a scatter. They are plain WGSL over arrays of u32.
+import { plainElement } from '../../data/elements.js';
+import { findLayout } from '../../data/layouts.js';
+import { denseView, type View } from '../../data/view.js';
+import { atomicWords } from '../../elements/narrow.js';
+import type { NarrowElement } from '../../wgsl/access/access.js';
+import { flatAccess, plainWords } from '../../wgsl/access/flat.js';
+import { fixed, START, whole, type Kernel, type Operand } from '../../wgsl/kernel.js';
+
+export type Use = 'read' | 'write' | 'atomic';
+
+/** The whole buffer of some scratch memory, as the array `name`. */
+export function wordsOf(name: string, view: View, use: Use): Operand {
+  const element: NarrowElement = {
+    ...plainElement('u32'),
+    access: (array, binding) => flatAccess(use === 'atomic' ? atomicWords(array) : plainWords(array, 'u32'), binding),
+  };
+  const all = denseView(view.buffer, view.buffer.size / 4, { layout: findLayout('scalar'), element });
+  return { ...whole(name, { ...all, parent: view.parent ?? view }), written: use !== 'read' };
+}
+
+/** `body` is the work of invocation `t`. It finds each of `numbers` in `params`. */
+export const wordKernel = (
+  invocations: number,
+  arrays: Readonly<Record<string, readonly [View, Use]>>,
+  numbers: Readonly<Record<string, number>>,
+  body: readonly string[],
+): Kernel => ({
+  invocations,
+  operands: Object.entries(arrays).map(([name, [view, use]]) => wordsOf(name, view, use)),
+  uniforms: [START, ...Object.entries(numbers).map(([name, value]) => fixed(name, value))],
+  print: () => ({ notes: [], helpers: [], body: ['let t = params.start + i;', ...body] }),
+});

@@ -1,0 +1,54 @@
+// Sums by index, from stored terms. Each target walks its own list of terms. A crowded target would leave one
+// invocation with all the work, so each aligned block of 256 places that lies within one list is summed first, and
+// each such block of 256 blocks, and so on. A target then takes the ragged ends of its list from each level.
+import type { Held, Lists, Machine } from '../expression/across.js';
+import { current, type Node } from '../expression/node.js';
+import { below, minus, over, when } from '../program/algebra.js';
+import { sum, times, type Term } from '../program/program.js';
+import { ELEMENT_INDEX, elementOf, indexing } from './nodes.js';
+import { absorbing, type Tally } from './tally.js';
+
+const BLOCK = 256;
+
+export interface Sorted extends Lists {
+  /** The target of each term. */
+  readonly indices: Held;
+  /** No list is longer than this. */
+  readonly longest: number;
+}
+
+export function sumLists(machine: Machine, tally: Tally, terms: readonly Held[], lists: Sorted): Held[] {
+  const { firsts, ends, order, indices, longest } = lists;
+  const levels = [(at: Node): Node[] => terms.map((own) => elementOf(own, elementOf(order, at)))];
+  for (let places = BLOCK; places <= longest; places *= BLOCK) {
+    const [head, tail] = [0, places - 1].map((offset) =>
+      elementOf(
+        indices,
+        elementOf(
+          order,
+          indexing([ELEMENT_INDEX], (i) => sum(times(i, places), offset)),
+        ),
+      ),
+    );
+    const first = indexing([ELEMENT_INDEX], (i) => times(i, BLOCK));
+    const end = indexing([first, head, tail], (from, x, y) => when(['==', x, y], sum(from, BLOCK), from));
+    const blocks = machine.allocate(Math.floor(order.count / places), tally.formats);
+    machine.compute(tally.finish(absorbing(tally, tally.start, [first, end], levels.at(-1)!)), blocks);
+    levels.push((at) => blocks.map((own) => elementOf(own, at)));
+  }
+
+  let [state, first, end] = [tally.start, current(firsts), current(ends)];
+  for (const itemAt of levels.slice(0, -1)) {
+    // The whole blocks are left to the next level. They are a hole in this one, which the counter steps over.
+    const from = indexing([first], (at) => over(sum(at, BLOCK - 1), BLOCK));
+    const to = indexing([end, from], (at, least) => ['max', over(at, BLOCK), least]);
+    const hole = (x: Term, y: Term): Term => times(minus(y, x), BLOCK);
+    state = absorbing(tally, state, [first, indexing([end, from, to], (at, x, y) => minus(at, hole(x, y)))], (k) =>
+      itemAt(indexing([k, from, to], (at, x, y) => when(below(at, times(x, BLOCK)), at, sum(at, hole(x, y))))),
+    );
+    [first, end] = [from, to];
+  }
+  const results = machine.allocate(firsts.count, tally.formats);
+  machine.compute(tally.finish(absorbing(tally, state, [first, end], levels.at(-1)!)), results);
+  return results;
+}

@@ -1,0 +1,85 @@
+// Combining runs of elements by a tree. Each element of a stage takes in up to 64 of the stage before, and the first
+// stage computes its terms as it goes. 64 neighbouring elements share a block of 4,096 terms, and each takes every
+// 64th, so that their loads lie side by side. The tree depends on the length alone, so its bits do too.
+//
+// Short terms are taken four at a time, which lets their loads wait together. That adds 2 u to the 2 u of the loop,
+// so the four stages of 2²⁴ terms err by at most 16 u.
+import type { Held, Machine, Reach } from '../expression/across.js';
+import { rewrite } from '../expression/graph.js';
+import { current, type Node } from '../expression/node.js';
+import { range } from '../integers.js';
+import { below, minus, over, when } from '../program/algebra.js';
+import { sum, times, type Term } from '../program/program.js';
+import { ELEMENT_INDEX, elementOf, indexing, setting } from './nodes.js';
+import { absorbing, type Tally } from './tally.js';
+
+const FAN = 64;
+const BLOCK = FAN * FAN;
+
+export interface Runs {
+  readonly runs: number;
+  readonly length: number;
+  /** One u32: the elements from this one on are left out. */
+  readonly limit?: Held;
+  /** The terms are too long to be printed five times. */
+  readonly isLong?: boolean;
+}
+
+const least = (x: Term, y: Term): Term => ['min', x, y];
+
+/** The terms of the blocks that some elements of a stage take in. */
+function reachOf(length: number, parts: number): Reach {
+  const edge = (element: number, blocksOn: number): number =>
+    Math.floor(element / parts) * length + Math.min(length, (Math.floor((element % parts) / FAN) + blocksOn) * BLOCK);
+  return (start, end) => [edge(start, 0), edge(end - 1, 1)];
+}
+
+/** The item of each element of a stage that leaves `parts` for each run. */
+function stageOf(
+  machine: Machine,
+  tally: Tally,
+  terms: readonly Node[],
+  { length, limit, isLong }: Runs,
+  parts: number,
+): readonly Node[] {
+  const given = [ELEMENT_INDEX, setting(length), setting(parts)];
+  const blockOf = (i: Term, all: Term): Term => over(['%', i, all], FAN);
+  const first = indexing(given, (i, size, all) =>
+    sum(times(over(i, all), size), times(blockOf(i, all), BLOCK), ['%', ['%', i, all], FAN]),
+  );
+  const stride = indexing(given, (i, _, all) => least(FAN, minus(all, times(blockOf(i, all), FAN))));
+  const whole = indexing(given, (i, size, all) =>
+    sum(times(over(i, all), size), least(size, times(sum(blockOf(i, all), 1), BLOCK))),
+  );
+  const end = limit ? indexing([whole, current(limit)], least) : whole;
+  const count = indexing([first, end, stride], (from, to, step) =>
+    when(below(from, to), sum(over(minus(minus(to, from), 1), step), 1), 0),
+  );
+
+  const windows = new Map<Held, Held>();
+  const termsAt = (k: Node): Node[] => {
+    const index = indexing([first, stride, k], (from, step, turn) => sum(from, times(step, turn)));
+    return rewrite(terms, (rebuilt) => {
+      const { view, operands, lower } = rebuilt;
+      if (lower === ELEMENT_INDEX.lower) return index;
+      if (!view || operands.length || view.count === 1) return rebuilt;
+      if (!windows.has(view)) windows.set(view, machine.window(view, reachOf(length, parts)));
+      return elementOf(windows.get(view)!, index);
+    });
+  };
+  if (isLong) return tally.finish(absorbing(tally, tally.start, count, termsAt));
+  const fours = indexing([count], (all) => over(all, 4));
+  const state = absorbing(tally, tally.start, fours, (k) => {
+    const [a, b, c, d] = range(4).map((n) => termsAt(indexing([k], (turn) => sum(times(4, turn), n))));
+    return tally.merge(tally.merge(a, b), tally.merge(c, d));
+  });
+  return tally.finish(absorbing(tally, state, [indexing([fours], (done) => times(4, done)), count], termsAt));
+}
+
+/** The items of each run, given those of each element. The terms hold no loop of their own. */
+export function combineRuns(machine: Machine, tally: Tally, terms: readonly Node[], runs: Runs): Held[] {
+  const parts = Math.ceil(runs.length / FAN) || 1;
+  const results = machine.allocate(runs.runs * parts, tally.formats);
+  machine.compute(runs.length ? stageOf(machine, tally, terms, runs, parts) : tally.finish(tally.start), results);
+  return parts === 1 ? results : combineRuns(machine, tally, results.map(current), { runs: runs.runs, length: parts });
+}
