@@ -1,0 +1,147 @@
+// Seeded data for the whole programs of the manual, under the names that they upload.
+import { product, rotationOf, seeded, type Matrix } from './families.js';
+
+type Point = number[];
+
+const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
+const flat = (points: readonly Point[]): Float32Array<ArrayBuffer> => Float32Array.from(points.flat());
+const turned = (R: Matrix, p: Point): Point =>
+  product(
+    R,
+    p.flatMap((x) => [x, 0, 0]),
+  ).filter((_, k) => k % 3 === 0);
+
+export type Clouds = Record<'source' | 'target' | 'normals', Float32Array<ArrayBuffer>> & { reach: number };
+
+/** A wavy sheet about `centre`, and a copy that is turned and moved a little. Every twentieth point of that is far off. */
+export function clouds(count: number, centre: Point = [0, 0, 0]): Clouds {
+  const random = seeded(1);
+  const sheet = upTo(count).map(() => {
+    const [x, y] = [2 * random() - 1, 2 * random() - 1];
+    const normal = [-1.2 * Math.cos(3 * x), 0.6 * Math.sin(2 * y), 1];
+    return {
+      at: [x, y, 0.4 * Math.sin(3 * x) + 0.3 * Math.cos(2 * y)],
+      normal: normal.map((n) => n / Math.hypot(...normal)),
+    };
+  });
+  const R = rotationOf(0.01, -0.015, 0.02, Math.sqrt(1 - 0.000725));
+  const placed = (p: Point): Point => p.map((x, k) => x + centre[k]);
+  return {
+    source: flat(sheet.map(({ at }, i) => placed(turned(R, at).map((x, k) => x + 0.01 * k + (i % 20 ? 0 : 5))))),
+    target: flat(sheet.map(({ at }) => placed(at))),
+    normals: flat(sheet.map(({ normal }) => normal)),
+    reach: 0.5,
+  };
+}
+
+export type Sphere = Record<'rest' | 'posed' | 'weights', Float32Array> &
+  Record<'starts' | 'neighbours' | 'pinned', Uint32Array>;
+
+/** A UV sphere, whose vertices have six neighbours, and whose poles have `around`. The poles are pinned, and one is pulled. */
+export function sphere(around: number, rings: number): Sphere {
+  const rest = upTo(around * rings).map((i) => {
+    const [down, turn] = [(Math.PI * (Math.floor(i / around) + 1)) / (rings + 1), (2 * Math.PI * i) / around];
+    return [Math.sin(down) * Math.cos(turn), Math.cos(down), Math.sin(down) * Math.sin(turn)];
+  });
+  const [north, south] = [rest.push([0, 1, 0]) - 1, rest.push([0, -1, 0]) - 1];
+  const lists = rest.map(() => new Set<number>());
+  const at = (ring: number, k: number): number =>
+    ring < 0 ? north : ring === rings ? south : ring * around + (k % around);
+  for (const ring of upTo(rings)) {
+    for (const k of upTo(around)) {
+      for (const other of [at(ring, k + 1), at(ring + 1, k), at(ring + 1, k + 1), at(ring - 1, k)]) {
+        lists[at(ring, k)].add(other);
+        lists[other].add(at(ring, k));
+      }
+    }
+  }
+  let end = 0;
+  return {
+    rest: flat(rest),
+    posed: flat(rest.with(north, [0.5, 1.4, 0.2])),
+    starts: Uint32Array.from([0, ...lists.map(({ size }) => (end += size))]),
+    neighbours: Uint32Array.from(lists.flatMap((list) => [...list])),
+    weights: Float32Array.from(lists.flatMap((list, i) => [...list].map((j) => 1 + ((i + j) % 3) / 2))),
+    pinned: Uint32Array.from(rest, (_, i) => Number(i >= north)),
+  };
+}
+
+export type Body = Record<'positions' | 'velocities' | 'inverseMasses', Float32Array<ArrayBuffer>> &
+  Record<'mu' | 'lambda' | 'dt' | 'substeps', number> & {
+    tetrahedra: Uint32Array<ArrayBuffer>;
+    colours: Uint32Array[];
+  };
+
+/** A unit cube of six tetrahedra to each of `cells`³ cells, which is shaken and about to hit the floor. */
+export function body(cells: number): Body {
+  const [side, random] = [cells + 1, seeded(2)];
+  const steps = [1, side, side * side];
+  const places = upTo(side ** 3).map((i) => steps.map((step) => Math.floor(i / step) % side));
+  const orders = [
+    [0, 1, 2],
+    [0, 2, 1],
+    [1, 0, 2],
+    [1, 2, 0],
+    [2, 0, 1],
+    [2, 1, 0],
+  ];
+  // Cells that are two apart share no vertex.
+  const colours = upTo(48).map((): number[] => []);
+  const tetrahedra = places.flatMap((place, i) =>
+    place.includes(cells)
+      ? []
+      : orders.flatMap(([x, y], k) => {
+          const corners = [i, i + steps[x], i + steps[x] + steps[y], i + 1 + side + side * side];
+          colours[8 * k + place.reduce((all, at) => 2 * all + (at % 2), 0)].push(...corners);
+          return corners;
+        }),
+  );
+  return {
+    positions: flat(places.map((place) => place.map((at) => (at + 0.1 * random()) / cells))),
+    velocities: flat(places.map(() => [random() - 0.5, random() - 3, random() - 0.5])),
+    inverseMasses: new Float32Array(side ** 3).fill(side ** 3),
+    tetrahedra: Uint32Array.from(tetrahedra),
+    colours: colours.filter(({ length }) => length).map((own) => Uint32Array.from(own)),
+    mu: 40,
+    lambda: 100,
+    dt: 0.004 / cells,
+    substeps: 4,
+  };
+}
+
+export type Fluid = Record<'cellStarts' | 'cellEnds', Uint32Array> &
+  Record<'h' | 'side', number> & { positions: Float32Array };
+
+/** A pool, a thin sheet above it and some spray, sorted into cells. */
+export function fluid(count: number, side: number): Fluid {
+  const [h, random] = [1 / side, seeded(3)];
+  const heights = [
+    (): number => 0.3 * random(),
+    (): number => 0.6 + 0.01 * random(),
+    (): number => 0.85 + 0.15 * random(),
+  ];
+  const cellOf = (p: Point): number => p.reduceRight((all, x) => all * side + Math.floor(Math.fround(x) / h), 0);
+  const points = upTo(count)
+    .map((i) => [random(), heights[i % 50 ? i % 2 : 2](), random()])
+    .toSorted((p, q) => cellOf(p) - cellOf(q));
+  const [cellStarts, cellEnds] = [0, 1].map(() => new Uint32Array(side ** 3));
+  points.forEach((p, i) => {
+    if (!cellEnds[cellOf(p)]) cellStarts[cellOf(p)] = i;
+    cellEnds[cellOf(p)] = i + 1;
+  });
+  return { positions: flat(points), cellStarts, cellEnds, h, side };
+}
+
+/** Targets for chains of four joints, some of them out of reach. */
+export function chains(count: number): Record<'targets' | 'limits', Float32Array> {
+  const random = seeded(4);
+  return {
+    targets: flat(upTo(count).map(() => [3 * random() - 1.5, 2 + 2 * random(), 3 * random() - 1.5])),
+    limits: flat([
+      [1, 0.2, 1],
+      [1.2, 0, 0.3],
+      [0.8, 0.5, 0.8],
+      [0.6, 1, 0.6],
+    ]),
+  };
+}
