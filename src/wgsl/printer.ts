@@ -1,7 +1,7 @@
 // Programs as WGSL statements. A short step that is used once stands inside its user, and any other gets a
 // `let`. One printer serves a whole shader or function, and collects the helpers that its statements call.
 import { branchesOf } from '../program/branches.js';
-import { PRIMITIVES } from '../program/primitives.js';
+import { PRIMITIVES, type Declare } from '../program/primitives.js';
 import type { Atom, NumberKind, SimpleProgram, SimpleStep } from '../program/program.js';
 import { range } from '../integers.js';
 import { ARITHMETIC, entriesOf, matrixOf, type Arithmetic, type ComplexSpelling } from './arithmetic.js';
@@ -92,7 +92,7 @@ export class Printer {
         const arithmetic = kind === 'complex' ? spellings.complex!.arithmetic(this.#nameOf) : ARITHMETIC[kind];
         return void parts.set(name, this.#product(operands, arithmetic, lines));
       }
-      const value = spell(operator, operands, ARITHMETIC[kind as 'f32']);
+      const value = spell(operator, operands, ARITHMETIC[kind as 'f32'], this.#declare);
       const under = blocks.get(name);
       if (!under && uses.get(name) === 1 && value.text.length <= INLINE_LENGTH) return void spelt.set(name, value);
       const local = this.local();
@@ -105,11 +105,16 @@ export class Printer {
     return { lines: linesOf(), values: program.outputs.map((atom, k) => own(atom, kinds[k]).text) };
   }
 
+  readonly #declare: Declare = (what, source) => {
+    const name = this.#nameOf(what);
+    this.#helpers.set(name, [source(name)]);
+    return name;
+  };
+
   #literal(value: number, kind: NumberKind): string {
     if (Number.isFinite(value)) return ARITHMETIC[kind === 'complex' ? 'f32' : kind].literal(value);
     // A constant that is not finite does not compile, so its bits go through a function.
-    const name = this.#nameOf('float');
-    this.#helpers.set(name, [`fn ${name}(bits: u32) -> f32 { return bitcast<f32>(bits); }`]);
+    const name = this.#declare('float', (own) => `fn ${own}(bits: u32) -> f32 { return bitcast<f32>(bits); }`);
     return `${name}(${Number.isNaN(value) ? '0x7fc00000u' : value > 0 ? '0x7f800000u' : '0xff800000u'})`;
   }
 
