@@ -6,6 +6,9 @@ import { factorSuite } from './suites/factors.js';
 import { largeSuite } from './suites/large.js';
 import { factorAccuracySuite, inverseAccuracySuite } from './suites/factor-accuracy.js';
 import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
+import { loopSuite } from './suites/loops.js';
+import { programSuite } from './suites/programs.js';
+import { sumSuite } from './suites/sums.js';
 import { productSuite } from './suites/product.js';
 import { scalingSuite, taskSuite } from './suites/tasks.js';
 import { typeSuite } from './suites/types.js';
@@ -18,6 +21,9 @@ const SUITES = {
   recipes: recipeSuite,
   stages: stageSuite,
   factors: factorSuite,
+  loops: loopSuite,
+  sums: sumSuite,
+  programs: programSuite,
   cpu: cpuSuite,
   large: largeSuite,
   tasks: taskSuite,

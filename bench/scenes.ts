@@ -145,3 +145,20 @@ export function chains(count: number): Record<'targets' | 'limits', Float32Array
     ]),
   };
 }
+
+export interface Pairs extends Record<'p' | 'q', Float32Array<ArrayBuffer>> {
+  /** The worst error of a packed Σ p·qᵀ, in units of 2⁻²⁴ of the sum of its terms' sizes. */
+  errorOf(found: ArrayLike<number>): number;
+}
+
+/** Points in the unit cube, so that no term cancels another. */
+export function pairsOfPoints(count: number): Pairs {
+  const random = seeded(5);
+  const [p, q] = [0, 1].map(() => new Float32Array(3 * count).map(random));
+  const exact = upTo(9).map((k) => {
+    let total = 0;
+    for (let at = 0; at < p.length; at += 3) total += p[at + (k % 3)] * q[at + Math.floor(k / 3)];
+    return total;
+  });
+  return { p, q, errorOf: (found) => Math.max(...exact.map((value, k) => Math.abs(found[k] / value - 1))) * 2 ** 24 };
+}
