@@ -15,6 +15,15 @@ const POINTS = [
 ];
 
 export default casesFor({
+  async 'README.md#A whole program'(ctx, run) {
+    const encoder = ctx.device.createCommandEncoder();
+    const springs = { a: [0, 2], b: [1, 0], restLength: 1, stiffness: 4, dt: 0.25 };
+    const { X, V } = await run({ ...springs, positions: POINTS, velocities: Array(12).fill(0), encoder });
+    ctx.device.queue.submit([encoder.finish()]);
+    checkClose('V', await V.read(), [1, 3, 0, -1, 0, 0, 0, -3, 0, 0, 0, 0]);
+    checkClose('X', await X.read(), [0.25, 0.75, 0, 1.75, 0, 0, 0, 3.25, 0, 0, 0, 8]);
+  },
+
   async 'sums.md#Within an element'(ctx, run) {
     const [first, end, neighbours] = [
       [0, 2, 3, 3],
