@@ -1,0 +1,131 @@
+// The jobs whose machine code is checked. Each is prepared as a user would, on a device that says it is AMD's.
+import * as r from 'rank23';
+import type { Batch, Context, ContextOptions } from 'rank23';
+import { prepareMatmul } from 'rank23/large';
+import type { Figures } from './figures.js';
+
+export type Limits = Partial<Figures>;
+
+export interface Entry {
+  readonly options?: ContextOptions;
+  prepare(ctx: Context): Promise<unknown>;
+  /** Picks some of the job's shaders by their text. */
+  readonly only?: RegExp;
+  /** Where the kernel needs more than one trip, no barrier and no load in a loop. */
+  readonly limits?: Limits;
+}
+
+const COUNT = 4096;
+
+const batches = (ctx: Context, length: number, options: object = {}): Batch<'matrix', Float32Array>[] =>
+  Array.from({ length }, () => ctx.allocate(COUNT, options));
+
+const indices = (ctx: Context): Batch<'scalar', Uint32Array> => ctx.allocate(COUNT, { layout: 'scalar', type: 'u32' });
+
+const product = (options?: object): Entry => ({
+  prepare(ctx) {
+    const [A, B, C] = batches(ctx, 3, options);
+    return ctx.prepare(r.mul(A, B), C);
+  },
+});
+
+/** One barrier follows the zeroing of the tile, one its filling, and one the results. */
+const tiled = (entry: Entry, workgroupSize: number = 128): Entry => ({
+  ...entry,
+  options: { variant: { access: 'tiled', workgroupSize } },
+  limits: { barriers: 3, ...entry.limits },
+});
+
+const SVD: Entry = {
+  prepare(ctx) {
+    const [A, U, V] = batches(ctx, 3);
+    return ctx.prepare(r.svd(A), { U, S: ctx.allocate(COUNT, { layout: 'vec3' }), V });
+  },
+};
+
+const FIVE_OPERANDS: Entry = {
+  prepare(ctx) {
+    const [A, B, C, D, E, out] = batches(ctx, 6);
+    return ctx.prepare(r.add(r.mul(A, B), C, D, E), out);
+  },
+};
+
+/** A field of a struct in place, beside a dense operand, a scalar, and one matrix for the whole batch. */
+const UPDATE: Entry = {
+  prepare(ctx) {
+    const { buffer } = ctx.allocate(5 * COUNT, { layout: 'xyzw' });
+    const F = ctx.wrap(buffer, { layout: 'padded', offset: 32, stride: 80 });
+    const [C, dt] = [ctx.allocate(COUNT), ctx.allocate(COUNT, { layout: 'scalar' })];
+    return ctx.prepare(r.mul(r.add(ctx.allocate(1), r.mul(dt, C)), F), F);
+  },
+};
+
+const HALVES_AND_FLOATS: Entry = {
+  prepare(ctx) {
+    const [[A], [B, C]] = [batches(ctx, 1, { type: r.half }), batches(ctx, 2)];
+    return ctx.prepare(r.mul(A, B), C);
+  },
+};
+
+const HALVES_IN_STRUCTS: Entry = {
+  prepare(ctx) {
+    const [A, B, C] = batches(ctx, 3).map(({ buffer }) => ctx.wrap(buffer, { type: r.half, stride: 36 }));
+    return ctx.prepare(r.mul(A, B), C);
+  },
+};
+
+const tree = (size: number, parentOf: (node: number) => number): Entry => ({
+  prepare(ctx) {
+    const [local, world] = batches(ctx, 2);
+    const parents = Array.from({ length: size }, (_, node) => (node ? parentOf(node) : -1));
+    return ctx.prepare(r.hierarchy(local, parents), world);
+  },
+});
+
+const large = (only: RegExp): Entry => ({
+  only,
+  prepare(ctx) {
+    const [n, inner] = [192, 8192];
+    const [a, b, c] = [n * inner, n * inner, n * n].map((count) => ctx.allocate(count, { layout: 'scalar' }));
+    return prepareMatmul(ctx, a, b, c, { m: n, k: inner, n, levels: 1 });
+  },
+});
+
+export const CATALOGUE: Readonly<Record<string, Entry>> = {
+  'Product, direct access': { ...product(), options: { variant: { access: 'direct', workgroupSize: 128 } } },
+  'Product, tiled': tiled(product()),
+  'Product, tiled in 256s': tiled(product(), 256),
+  'Padded product, tiled': tiled(product({ layout: 'padded' })),
+  'mat4 product, tiled': tiled(product({ layout: 'mat4' })),
+  'Complex product, tiled': tiled(product({ type: r.complex })),
+  'Five operands, tiled': tiled(FIVE_OPERANDS),
+  'Update in place': UPDATE,
+  'Update in place, tiled': tiled(UPDATE),
+  SVD,
+  'SVD, tiled': tiled(SVD),
+  Halves: product({ type: r.half }),
+  'Halves, tiled': tiled(product({ type: r.half })),
+  'Halves with f32': HALVES_AND_FLOATS,
+  'Halves with f32, tiled': tiled(HALVES_AND_FLOATS),
+  'Halves in structs': HALVES_IN_STRUCTS,
+  'Four gathers': {
+    prepare(ctx) {
+      const [joints, out] = batches(ctx, 2);
+      return ctx.prepare(r.add(...[0, 1, 2, 3].map(() => r.gather(joints, indices(ctx)))), out);
+    },
+    // The indices, and then what they point to.
+    limits: { trips: 2 },
+  },
+  Scan: { prepare: (ctx) => ctx.prepare(r.scan(ctx.allocate(COUNT)), ctx.allocate(COUNT)) },
+  Total: { prepare: (ctx) => ctx.prepare(r.total(ctx.allocate(COUNT)), ctx.allocate(1)) },
+  'Hierarchy, shallow': tree(64, (node) => (node - 1) >> 1),
+  'Hierarchy, deep': tree(256, (node) => node - 1),
+  'Large: scales': large(/The scale of each row/),
+  'Large: sums of operands': large(/> sums:/),
+  'Large: blocks, shared': tiled(large(/direct product of blocks/)),
+  'Large: blocks, in registers': {
+    ...large(/direct product of blocks/),
+    options: { variant: { access: 'direct', workgroupSize: 128 } },
+  },
+  'Large: sums of products': large(/> result:/),
+};

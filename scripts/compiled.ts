@@ -1,0 +1,26 @@
+// npm run bench:compiled [-- word-in-a-name | file.wgsl …]: the machine code that an AMD GPU gets, against its limits.
+//   --listing   also print each shader and its machine code
+import { parseArgs } from 'node:util';
+import { CATALOGUE } from '../bench/compiled/catalogue.js';
+import { judge, shadersOf } from '../bench/compiled/check.js';
+import { compileForAmd } from '../bench/compiled/compile.js';
+import { announce } from '../bench/table.js';
+
+const { values: flags, positionals } = parseArgs({ options: { listing: { type: 'boolean' } }, allowPositionals: true });
+const all = Object.keys(CATALOGUE);
+
+function namesFor(word: string): string[] {
+  const found = word.endsWith('.wgsl') ? [word] : all.filter((name) => name.toLowerCase().includes(word.toLowerCase()));
+  if (!found.length) throw new Error(`No kernel has '${word}' in its name. Choose from: ${all.join('; ')}.`);
+  return found;
+}
+
+const names = positionals.length ? [...new Set(positionals.flatMap(namesFor))] : all;
+const compiled = await compileForAmd(names);
+if (flags.listing) {
+  for (const { code, report } of names.flatMap((name, k) => shadersOf(name, compiled[k]))) console.log(code, report);
+}
+const { table, broken } = judge(names, compiled);
+announce(table);
+for (const line of broken) console.error(line);
+if (broken.length) process.exitCode = 1;
