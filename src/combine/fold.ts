@@ -2,7 +2,7 @@
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import { isRecord, node, toNode, wordOfKind, type Expression, type Node, type Operand } from '../expression/node.js';
-import type { NumbersIn } from '../expression/numbers.js';
+import type { OwnNumbers } from '../expression/numbers.js';
 import { range as upTo } from '../integers.js';
 import type { Atom, NumberKind, Term } from '../program/program.js';
 import { partsOf } from '../program/routine.js';
@@ -101,16 +101,19 @@ type Value = Expression | number;
 type ShapeIn<X> = X extends Expression<infer S> ? S : 'scalar';
 
 type Carried<X> = X extends Value
-  ? Expression<ShapeIn<X>, NumbersIn<X>>
+  ? Expression<ShapeIn<X>, OwnNumbers<X>>
   : { -readonly [Name in keyof X]: Carried<X[Name]> };
-type Next<X> = X extends Value ? Operand<ShapeIn<X>, NumbersIn<X>> : { readonly [Name in keyof X]: Next<X[Name]> };
+/** A tuple may come back as an array, since `map` gives one. */
+type Next<X> = X extends Value
+  ? Operand<ShapeIn<X>, OwnNumbers<X>>
+  : { readonly [Name in keyof X]: Next<X[Name]> } | (X extends readonly (infer Each)[] ? readonly Next<Each>[] : never);
 
 /**
  * The state after `body` has been applied to it at each turn of a range. The state is an expression, or a record or an array of them.
  * @example
  * fold(10, { x, v }, ({ x, v }) => ({ x: add(x, mul(dt, v)), v: sub(v, mul(dt, x)) }));
  */
-export function fold<X extends Value | readonly Value[] | { readonly [name: string]: Value }>(
+export function fold<const X extends Value | readonly Value[] | { readonly [name: string]: Value }>(
   range: Range,
   initial: X,
   body: (state: Carried<X>, k: Counter) => Next<NoInfer<X>>,

@@ -4,14 +4,15 @@ import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import type { Spread } from '../expression/entrywise.js';
-import { node, toNode, toView, type Expression, type Operand } from '../expression/node.js';
+import { node, toNode, toView, type Expression } from '../expression/node.js';
 import { across } from './across.js';
 import { ELEMENT_INDEX } from './nodes.js';
 import type { Target } from './gpu/outputs.js';
+import type { Whole } from './range.js';
 import { gatherNode, toIndices, toSource } from './read.js';
 
 /** An index for each element: an expression of integers, or an array, which is copied. */
-export type Indices = Operand<'scalar'> | ArrayLike<number>;
+export type Indices = Whole | ArrayLike<number>;
 
 /**
  * The number of the element that is being computed, as a u32.

@@ -10,8 +10,10 @@ import type { Atom } from '../program/program.js';
 import { printLoop } from '../wgsl/loop.js';
 import type { LoopSpelling } from '../wgsl/printer.js';
 
+export type Whole = Operand<'scalar', Uint32Array | Int32Array>;
+
 /** A count, or `[from, to]`, which leaves `to` out. Each is a number or an expression of integers. */
-export type Range = Operand<'scalar'> | readonly Operand<'scalar'>[];
+export type Range = Whole | readonly Whole[];
 
 export type Counter = Expression<'scalar', Uint32Array>;
 

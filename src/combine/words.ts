@@ -2,6 +2,7 @@
 // Given an expression, it combines the elements of the batch.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
+import type { Instead, Shown } from '../expression/mistakes.js';
 import type { Expression, Operand } from '../expression/node.js';
 import { combineAcross, type Grouping } from './batch.js';
 import type { Indices } from './gather.js';
@@ -20,21 +21,44 @@ interface ByIndex {
   count: number;
 }
 
+/** Fits no body, and gives the counter its type where a range is wrong, so that the range is what gets the blame. */
+type NoBody = (k: Counter) => never;
+
+type WrongLoop<X, Y, Wanted extends string> = [X] extends [Range]
+  ? `The body gives (${Shown<Y>}). Return ${Wanted}.`
+  : `The range is (${Shown<X>}). Pass a count or [from, to], of integers.`;
+
+/** The second argument of the overload that explains a wrong call, as in expression/mistakes.ts. */
+type Second<X, Y, Options, Wanted extends string> =
+  ((k: Counter) => Instead<Y, WrongLoop<X, Y, Wanted>>) | (X extends readonly unknown[] ? never : Options);
+
 interface Combiner<Options> {
   <S extends Shape, T extends NumberArray>(range: Range, body: (k: Counter) => Expression<S, T>): Expression<S, T>;
   <T extends NumberArray = never>(range: Range, body: (k: Counter) => Operand<'scalar', T>): Expression<'scalar', T>;
-  <T extends NumberArray = never>(x: Operand<'scalar', T>, options?: Options): Expression<'scalar', T>;
-  <S extends Shape, T extends NumberArray>(x: Expression<S, T>, options?: Options): Expression<S, T>;
+  <S extends Shape = 'scalar', T extends NumberArray = never>(
+    x: Expression<S, T> | number,
+    options?: Options | NoBody,
+  ): NoInfer<Expression<S, T>>;
+  <X extends Expression | number | readonly unknown[], Y>(
+    x: X,
+    second: Second<X, Y, Options, 'one expression, or a number'>,
+  ): never;
 }
 
-interface Found<T extends NumberArray> {
+/** A type and no interface, so that it counts as a record of expressions. */
+type Found<T extends NumberArray> = {
   index: Expression<'scalar', Uint32Array>;
   value: Expression<'scalar', T>;
-}
+};
+
+type Searched = Operand<'scalar'> | readonly unknown[];
 
 interface Searcher {
   <T extends NumberArray = never>(range: Range, body: (k: Counter) => Operand<'scalar', T>): Found<T>;
-  <T extends NumberArray>(x: Expression<'scalar', T>, options?: Runs): Found<T>;
+  <T extends NumberArray>(x: Expression<'scalar', T>, options?: Runs | NoBody): Found<T>;
+  // Twice, since TypeScript 5 prints all of up to three overloads.
+  <X extends Searched, Y>(x: X, second: Second<X, Y, Runs, 'a scalar'>): never;
+  <X extends Searched, Y>(x: X, second: Second<X, Y, Runs, 'a scalar'>): never;
 }
 
 const isLoop = (first: unknown, second: unknown): boolean => typeof second === 'function' || Array.isArray(first);

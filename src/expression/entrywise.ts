@@ -20,7 +20,13 @@ export type OneShape = 'Give them one shape. A scalar fits any.';
 
 export type Last = Spread<'transform', NumberArray>;
 
-/** The overload that explains a wrong call, after the one for transforms. */
+/** The overload for a caller's own generic function, whose shape is not known yet. `Rest` names the later operands. */
+type OfAnyShape<Rest extends unknown[]> = <S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  ...rest: { [K in keyof Rest]: Spread<NoInfer<S>, T> }
+) => Expression<S, T>;
+
+/** The overload that explains a wrong call. Otherwise it stands for the one for transforms. */
 export type Explained<Usual extends unknown[], T extends NumberArray = NumberArray> = <A extends unknown[]>(
   ...operands: WrongOperands<A, Usual, OneShape>
 ) => Expression<'transform', T>;
@@ -38,11 +44,13 @@ export interface Unary<N extends NumberArray = NumberArray> {
 export type Binary = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>) => Expression<S, T>;
 }> &
+  OfAnyShape<[y: unknown]> &
   Explained<[x: Last, y: Last]>;
 
 export type Ternary = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>, z: Spread<S, T>) => Expression<S, T>;
 }> &
+  OfAnyShape<[y: unknown, z: unknown]> &
   Explained<[x: Last, y: Last, z: Last]>;
 
 /** The arguments as nodes, each a scalar or of the one other shape among them. */

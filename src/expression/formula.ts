@@ -1,24 +1,41 @@
 // A formula is a function from named expressions to results, which also knows the shapes of its inputs.
 import { oneOf, show } from '../check.js';
-import type { NumberArray } from '../data/arrays.js';
+import type { Fresh, NumberArray } from '../data/arrays.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import { bindArrays, type GivenOptions, type Holding } from './compute.js';
 import { checkInputNames, type Results, type Shapes } from './named.js';
 import { isRecord, node, toNode, type Expression, type Node, type Operand } from './node.js';
-import type { NumbersIn } from './numbers.js';
+import type { IsMixed, NumbersIn, OwnNumbers } from './numbers.js';
 
-/** A body is typed for floats. Its results are integers if all its data is, and constants if it has none. */
-type NumbersFor<T> = [Extract<T, Float32Array>] extends [never] ? T : Float32Array;
+/**
+ * The numbers of a result that has `Own` in the body, for the inputs `X`. One that has none follows the inputs. Where
+ * that is not plain, as for a mixture of them or for floats from integers alone, it is left to the check at run time.
+ */
+type NumbersFor<Own extends NumberArray, X> = [Own] extends [never]
+  ? IsMixed<X> extends true
+    ? never
+    : NumbersIn<X>
+  : Own extends Float32Array
+    ? Extract<NumbersIn<X>, Float32Array>
+    : Own;
 
-type Typed<R, T> = R extends number
+type Typed<R, X> = R extends number
   ? Expression<'scalar', never>
-  : R extends Expression<infer S>
-    ? Expression<S, Extract<T, NumberArray>>
-    : { [Name in keyof R]: Typed<R[Name], T> };
+  : R extends Expression
+    ? Expression<R['shape'], NumbersFor<OwnNumbers<R>, X>>
+    : { [Name in keyof R]: Typed<R[Name], X> };
 
-/** An input as a body sees it. */
-export interface Input<S extends Shape> extends Expression<S, Float32Array> {
+type Integers<R> = Exclude<OwnNumbers<R>, Float32Array>;
+type ArrayOf<R, A> = [Integers<R>] extends [never] ? A : Fresh<Integers<R>>;
+
+/** The arrays that hold the results `R`. Each is `A`, unless the body makes it of integers, such as an index. */
+export type ResultArrays<R extends Results, A> = R extends Expression
+  ? ArrayOf<R, A>
+  : { -readonly [Name in keyof R]: ArrayOf<R[Name], A> };
+
+/** An input as a body sees it. It may hold floats or indices, so it joins any type, as a constant does. */
+export interface Input<S extends Shape> extends Expression<S, never> {
   /** The number of its elements, if it is a batch or an array. */
   // oxlint-disable-next-line no-explicit-any -- optional, so that `F = mul(F, F)` compiles, yet read with no check
   readonly count?: any;
@@ -26,7 +43,7 @@ export interface Input<S extends Shape> extends Expression<S, Float32Array> {
 
 export interface Formula<I extends Shapes = Shapes, R extends Results = Results> {
   /** The results for these batches, expressions or numbers. */
-  <A extends { readonly [Name in keyof I]: Operand<I[Name]> }>(inputs: A): Typed<R, NumbersFor<NumbersIn<A[keyof A]>>>;
+  <A extends { readonly [Name in keyof I]: Operand<I[Name]> }>(inputs: A): Typed<R, A[keyof A]>;
   readonly inputs: I;
   /** For the type checker only. */
   readonly results?: R;

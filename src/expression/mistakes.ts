@@ -4,11 +4,14 @@
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import type { Expression } from './node.js';
-import type { NumbersIn, WordOf } from './numbers.js';
+import type { IsMixed, IsUnion, NumbersIn, WordOf } from './numbers.js';
+
+/** `Message` in place of a value, which is inferred as `X`. */
+export type Instead<X, Message> = [X] extends [never] ? X : Message;
 
 /**
  * The parameters of such an overload, for the arguments `A`. Where nothing is known of those, as to `Parameters` or
- * for a callback, they are `Usual`: those of the overload before it. The first branch is only there to infer `A`.
+ * for a callback, they are `Usual`: those of an ordinary overload. The first branch is only there to infer `A`.
  */
 export type Refused<A extends unknown[], Usual extends unknown[], Message, Arity extends unknown[] = Usual> = [
   A,
@@ -18,8 +21,6 @@ export type Refused<A extends unknown[], Usual extends unknown[], Message, Arity
     ? Usual
     : { [K in keyof Arity]: Message };
 
-type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
-type IsMixed<X> = true extends IsUnion<WordOf<NumbersIn<X>>> ? true : false;
 type EachIsMixed<X> = X extends unknown ? IsMixed<X> : never;
 type EachHasManyShapes<X> = X extends Expression ? IsUnion<X['shape']> : never;
 type ShapeName<S extends Shape> = true extends IsUnion<S> ? 'expression' : S;
@@ -37,15 +38,19 @@ export type Shown<X> = X extends Expression
       ? 'string'
       : X extends undefined | null | boolean
         ? `${X}`
-        : X extends (...given: never[]) => unknown
-          ? 'function'
-          : X extends ArrayLike<unknown>
-            ? 'array'
-            : X extends PromiseLike<unknown>
-              ? 'promise'
-              : X extends { readonly task: string }
-                ? 'task'
-                : 'record';
+        : X extends void
+          ? 'nothing'
+          : X extends (...given: never[]) => unknown
+            ? 'function'
+            : X extends ArrayLike<unknown>
+              ? 'array'
+              : X extends PromiseLike<unknown>
+                ? 'promise'
+                : X extends { readonly task: string }
+                  ? 'task'
+                  : X extends { readonly scattered: Shape }
+                    ? 'scatter'
+                    : 'record';
 
 /** Of a union, the members that are no operands, if it has any. */
 type Worst<X> = [X] extends [Expression | number] ? X : Exclude<X, Expression | number>;

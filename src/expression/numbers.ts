@@ -36,6 +36,14 @@ export interface ComputedIn<T extends NumberArray> {
 /** The numbers of an expression, or of any in a union of them. Constants and plain numbers add none. */
 export type NumbersIn<X> = X extends { readonly carrier?: Carrier<infer T> } ? Extract<T, NumberArray> : never;
 
+/** The numbers of one expression. A constant that is written where any expression fits is inferred to have them all. */
+export type OwnNumbers<X> = NumberArray extends NumbersIn<X> ? never : NumbersIn<X>;
+
+export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
+
+/** Whether the expressions `X` have more than one type of number among them. */
+export type IsMixed<X> = true extends IsUnion<WordOf<NumbersIn<X>>> ? true : false;
+
 /** Takes a constant or a parameter and nothing else, where `Expression<S, never>` would take any expression. */
 export interface Constant<S extends Shape> {
   readonly shape: S;

@@ -3,8 +3,8 @@ import type { ArrayFor, Fresh, NumberArray, Values } from '../data/arrays.js';
 import type { TypeOption } from '../data/elements.js';
 import type { LayoutName, MatrixLayout, Shape, ShapeOf } from '../data/layouts.js';
 import type { ProductOptions } from '../data/operands.js';
-import type { ArraysFor, ComputeOptions, EachResult } from '../expression/compute.js';
-import type { Formula } from '../expression/formula.js';
+import type { ArraysFor, ComputeOptions } from '../expression/compute.js';
+import type { Formula, ResultArrays } from '../expression/formula.js';
 import type { Refused } from '../expression/mistakes.js';
 import type { Results, Shapes } from '../expression/named.js';
 import type { Expression, Operand } from '../expression/node.js';
@@ -51,13 +51,13 @@ export interface Context {
   ): Promise<Fresh<ArrayFor<V>>>;
   /**
    * A formula for arrays of any length, streamed like `multiply`. It gives an array, or a record of them.
-   * For results that are not f32, name their array as the third type argument, or cast them.
+   * Indices and conversions have their own type. For other results that are not f32, name their array as the third type argument, or cast them.
    */
   compute<I extends Shapes, R extends Results, A = Fresh<Float32Array>>(
     formula: Formula<I, R>,
     inputs: ArraysFor<NoInfer<I>>,
     options?: ComputeOptions<NoInfer<I>, NoInfer<R>> & StreamOptions,
-  ): Promise<EachResult<R, NoInfer<A>>>;
+  ): Promise<ResultArrays<R, NoInfer<A>>>;
   /** Copies an array into a new batch. */
   upload<V extends Values, L extends LayoutName = 'packed', E extends TypeOption = WordFor<V>>(
     values: V,
@@ -73,13 +73,13 @@ export interface Context {
     buffer: GPUBuffer,
     options?: WrapOptions<L, E>,
   ): NoInfer<BatchOf<ShapeOf<L>, E>>;
-  /** Compiles an expression into one dispatch that writes `out`, and binds it. */
+  /** Compiles an expression into a job that writes `out`, and binds it. `out` is a batch, or a `scatter` into one. */
   prepare<S extends Shape, T extends NumberArray>(
     expression: Operand<NoInfer<S>, NoInfer<T>>,
     out: Output<S, T>,
     options?: PrepareOptions,
   ): Promise<Job>;
-  /** Several expressions in one dispatch, each to its own output. They share loads and subexpressions. */
+  /** Several expressions in one job, each to its own output. They share loads and subexpressions. */
   prepare(expressions: readonly Expression[], outs: readonly Output[], options?: PrepareOptions): Promise<Job>;
   /** The same for a record. An expression that is given no output costs nothing. */
   prepare<R extends { readonly [name: string]: Expression }>(

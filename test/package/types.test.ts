@@ -35,6 +35,7 @@ describe.for(COMPILERS)('TypeScript $name', (compiler) => {
       'first.ts': read('package/consumer'),
       'second.ts': read('released/0.2.0/types'),
       'formulas.ts': read('package/formulas'),
+      'sums.ts': read('package/sums'),
     };
     for (const options of [{}, STRICTER]) expect(compile(app, compiler, sources, options)).toBe('');
   });

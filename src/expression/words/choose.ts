@@ -33,6 +33,11 @@ type Select = ForEachShape<{
     condition: Spread<S, NumberArray>,
   ) => Expression<S, T>;
 }> &
+  (<S extends Shape, T extends NumberArray>(
+    ifFalse: Expression<S, T>,
+    ifTrue: Spread<NoInfer<S>, T>,
+    condition: Spread<NoInfer<S>, NumberArray>,
+  ) => Expression<S, T>) &
   (<A extends unknown[]>(
     ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>
   ) => Expression<'transform'>);

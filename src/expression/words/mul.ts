@@ -1,4 +1,5 @@
 import type { NumberArray } from '../../data/arrays.js';
+import type { Shape } from '../../data/layouts.js';
 import { fail } from '../../errors.js';
 import { added, applied, composed, crossed, inner, minus, mirrored, moved, scaled } from '../../program/algebra.js';
 import { product } from '../../program/product.js';
@@ -66,6 +67,12 @@ export function mul<T extends NumberArray>(...factors: [...Action<T>[], Vector<T
 export function mul<T extends NumberArray>(...factors: [Vector<T>, ...Scalar<T>[]]): Vector<T>;
 export function mul<T extends NumberArray>(...factors: Spread<'quaternion', T>[]): Expression<'quaternion', T>;
 export function mul<T extends NumberArray>(...factors: Action<T>[]): Transform<T>;
+export function mul<S extends Shape, T extends NumberArray>(
+  ...factors: [...Scalar<T>[], Expression<S, T>]
+): Expression<S, T>;
+export function mul<S extends Shape, T extends NumberArray>(
+  ...factors: [Expression<S, T>, ...Scalar<T>[]]
+): Expression<S, T>;
 export function mul<A extends unknown[]>(
   ...factors: WrongOperands<A, Action<NumberArray>[], Order>
 ): Transform<NumberArray>;
