@@ -9,7 +9,7 @@ export { snorm8, snorm16, uint8, uint16, unorm8, unorm16 } from './elements/vert
 export { Rank23Error } from './errors.js';
 export { formula } from './expression/formula.js';
 export { adjoint } from './expression/words/adjoint.js';
-export { abs, cos, div, exp, log, remainder, sin, sqrt } from './expression/words/arithmetic.js';
+export { abs, acos, atan2, cos, div, exp, log, remainder, sin, sqrt } from './expression/words/arithmetic.js';
 export { diagonal, identity, matrix, vector } from './expression/words/build.js';
 export { clamp, less, max, min, select } from './expression/words/choose.js';
 export { f32, floor, i32, u32 } from './expression/words/convert.js';

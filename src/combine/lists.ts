@@ -4,6 +4,7 @@
 import type { Held, Lists, Machine } from '../expression/across.js';
 import { current, type Node } from '../expression/node.js';
 import { below, minus, over, when } from '../program/algebra.js';
+import { greater } from '../program/elementary.js';
 import { sum, times, type Term } from '../program/program.js';
 import { ELEMENT_INDEX, elementOf, indexing } from './nodes.js';
 import { absorbing, type Tally } from './tally.js';
@@ -41,7 +42,7 @@ export function sumLists(machine: Machine, tally: Tally, terms: readonly Held[],
   for (const itemAt of levels.slice(0, -1)) {
     // The whole blocks are left to the next level. They are a hole in this one, which the counter steps over.
     const from = indexing([first], (at) => over(sum(at, BLOCK - 1), BLOCK));
-    const to = indexing([end, from], (at, least) => ['max', over(at, BLOCK), least]);
+    const to = indexing([end, from], (at, least) => greater(over(at, BLOCK), least));
     const hole = (x: Term, y: Term): Term => times(minus(y, x), BLOCK);
     state = absorbing(tally, state, [first, indexing([end, from, to], (at, x, y) => minus(at, hole(x, y)))], (k) =>
       itemAt(indexing([k, from, to], (at, x, y) => when(below(at, times(x, BLOCK)), at, sum(at, hole(x, y))))),

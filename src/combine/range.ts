@@ -4,6 +4,8 @@ import { fail } from '../errors.js';
 import { isNode, node, toNode, type Expression, type Looping, type Node, type Operand } from '../expression/node.js';
 import { synthesized } from '../graph.js';
 import { below, both, when } from '../program/algebra.js';
+import { converted } from '../program/convert.js';
+import { greater } from '../program/elementary.js';
 import { atEveryTurn, MAX_TURNS, NO_INDEX } from '../program/loop.js';
 import { nestLoops } from '../program/nest.js';
 import type { Atom } from '../program/program.js';
@@ -68,7 +70,13 @@ function unsigned(bounds: Node[]): Node[] {
         const isCorrupt =
           words[0] === 'u32' ? 0 : signed(both(below(from, 0), words[1] === 'u32' ? 1 : below(from, to)));
         const own = [from, to][k];
-        return [when(isCorrupt, whenCorrupt, words[k] === 'u32' ? own : signed(['unsigned', ['max', own, 0]]))];
+        return [
+          when(
+            isCorrupt,
+            whenCorrupt,
+            words[k] === 'u32' ? own : converted(builder, signed(greater(own, 0)), 'i32', 'u32'),
+          ),
+        ];
       },
       { kind: 'u32', operandWords: words, orders: true },
     ),

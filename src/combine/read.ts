@@ -3,6 +3,7 @@ import { toArray, wordOf } from '../data/arrays.js';
 import { fail } from '../errors.js';
 import { node, toNode, type Node } from '../expression/node.js';
 import { below, both } from '../program/algebra.js';
+import { converted } from '../program/convert.js';
 import { ifBelow, readingAt, setting } from './nodes.js';
 import { copied, isShared, requireCount, shared, type Shared } from './shared.js';
 
@@ -37,7 +38,7 @@ export function toIndices(name: string, value: unknown, targets?: number): Node 
   }
   if (index.kind !== 'i32') return index;
   // A negative index is past the end of any batch.
-  return node('gather', 'scalar', [index], ([[at]], { builder }) => [builder.bind(['unsigned', at], 'i32')], {
+  return node('gather', 'scalar', [index], ([[at]], { builder }) => [converted(builder, at, 'i32', 'u32')], {
     kind: 'u32',
     operandWords: ['i32'],
   });

@@ -9,7 +9,9 @@ import { rewrite } from '../expression/graph.js';
 import { current, type Node } from '../expression/node.js';
 import { range } from '../integers.js';
 import { below, minus, over, when } from '../program/algebra.js';
+import { lesser } from '../program/elementary.js';
 import { sum, times, type Term } from '../program/program.js';
+import { unsignedRemainderOf } from '../program/remainder.js';
 import { ELEMENT_INDEX, elementOf, indexing, setting } from './nodes.js';
 import { absorbing, type Tally } from './tally.js';
 
@@ -24,8 +26,6 @@ export interface Runs {
   /** The terms are too long to be printed five times. */
   readonly isLong?: boolean;
 }
-
-const least = (x: Term, y: Term): Term => ['min', x, y];
 
 /** The terms of the blocks that some elements of a stage take in. */
 function reachOf(length: number, parts: number): Reach {
@@ -43,15 +43,19 @@ function stageOf(
   parts: number,
 ): readonly Node[] {
   const given = [ELEMENT_INDEX, setting(length), setting(parts)];
-  const blockOf = (i: Term, all: Term): Term => over(['%', i, all], FAN);
+  const blockOf = (i: Term, all: Term): Term => over(unsignedRemainderOf(i, all), FAN);
   const first = indexing(given, (i, size, all) =>
-    sum(times(over(i, all), size), times(blockOf(i, all), BLOCK), ['%', ['%', i, all], FAN]),
+    sum(
+      times(over(i, all), size),
+      times(blockOf(i, all), BLOCK),
+      unsignedRemainderOf(unsignedRemainderOf(i, all), FAN),
+    ),
   );
-  const stride = indexing(given, (i, _, all) => least(FAN, minus(all, times(blockOf(i, all), FAN))));
+  const stride = indexing(given, (i, _, all) => lesser(FAN, minus(all, times(blockOf(i, all), FAN))));
   const whole = indexing(given, (i, size, all) =>
-    sum(times(over(i, all), size), least(size, times(sum(blockOf(i, all), 1), BLOCK))),
+    sum(times(over(i, all), size), lesser(size, times(sum(blockOf(i, all), 1), BLOCK))),
   );
-  const end = limit ? indexing([whole, current(limit)], least) : whole;
+  const end = limit ? indexing([whole, current(limit)], lesser) : whole;
   const count = indexing([first, end, stride], (from, to, step) =>
     when(below(from, to), sum(over(minus(minus(to, from), 1), step), 1), 0),
   );

@@ -1,4 +1,4 @@
-// How a shader reaches halves. Words are packed and unpacked by core WGSL functions, so no feature is needed.
+// How a shader reaches halves. Words are packed and unpacked in core WGSL, so no feature is needed.
 //
 // A run of an odd number of halves is some whole words and one lone half: the first of the run if it
 // starts in the middle of a word, and otherwise the last. A neighbour may own the other half of that
@@ -11,14 +11,16 @@ import type { Loaded } from '../wgsl/kernel.js';
 import { atomicWords, type Packing } from './narrow.js';
 
 const PACK = [
-  `// pack2x16float is undefined past the largest half. So it gets at most that, whose bits plus 1 are infinity.
+  `// To nearest, with ties to even. pack2x16float truncates on some devices, and is undefined past the largest half.
 fn pack_halves(pair: vec2f) -> u32 {
   let bits = bitcast<vec2i>(pair);
   let size = bits & vec2i(0x7fffffff);
-  let finite = pack2x16float(bitcast<vec2f>((bits ^ size) | min(size, vec2i(0x477fe000))));
-  let infinite = select(vec2i(), vec2i(1, 0x10000), size >= vec2i(0x477ff000));
-  let extra = infinite | select(vec2i(), vec2i(0x200, 0x2000000), size > vec2i(0x7f800000));
-  return finite + u32(extra.x + extra.y);
+  let normal = (size - vec2i(0x38000000 - 0xfff) + ((size >> vec2u(13u)) & vec2i(1))) >> vec2u(13u);
+  let subnormal = bitcast<vec2i>(round(abs(pair) * 16777216f) + 8388608f) & vec2i(0x7ff);
+  let finite = select(normal, subnormal, size < vec2i(0x38800000));
+  let beyond = select(vec2i(0x7c00), vec2i(0x7e00), size > vec2i(0x7f800000));
+  let halves = select(finite, beyond, size >= vec2i(0x477ff000)) | ((bits >> vec2u(16u)) & vec2i(0x8000));
+  return bitcast<u32>(halves.x | (halves.y << 16u));
 }`,
 ];
 

@@ -53,6 +53,3 @@ export const determinantOf = (m: readonly Term[]): Term => inner(m.slice(0, 3), 
 /** A transform is the nine entries of its matrix and then its translation. This is its image of a point. */
 export const moved = (transform: readonly Term[], point: readonly Term[]): Term[] =>
   added(applied(transform, point), transform.slice(9));
-
-/** WGSL's own is defined only above zero, and some adapters give an ordinary number elsewhere. */
-export const logarithmOf = (x: Term): Term => when(below(0, x), ['log', x], when(isZero(x), -Infinity, NaN));

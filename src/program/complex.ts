@@ -1,23 +1,11 @@
 // The pass that turns each complex value into its real and imaginary parts. A real value has the constant 0
 // for the second, so folding leaves it as cheap as it was, and it stays real: the root of −1 is NaN unless
 // the −1 is complex data. Only a matrix product stays complex, for the scheme and its guard.
-import {
-  absolute,
-  below,
-  both,
-  inner,
-  isZero,
-  logarithmOf,
-  minus,
-  over,
-  rescaling,
-  root,
-  scaled,
-  square,
-  when,
-} from './algebra.js';
+import { absolute, below, both, inner, isZero, minus, over, rescaling, root, scaled, square, when } from './algebra.js';
 import { Builder } from './builder.js';
+import { exponentialOf, logarithmOf } from './elementary.js';
 import { negate, sum, times, type Atom, type SimpleProgram, type Term } from './program.js';
+import { angleOf, cosineOf, hyperbolicCosineOf, hyperbolicSineOf, sineOf } from './trigonometry.js';
 
 type Pair = readonly [re: Term, im: Term];
 
@@ -44,14 +32,11 @@ function squareRoot(z: Pair): Pair {
   return [when(left, absolute(small), large), when(left, when(below(b, 0), negate(large), large), small)];
 }
 
-const exponential = ([a, b]: Pair): Pair => [times(['exp', a], ['cos', b]), times(['exp', a], ['sin', b])];
+const exponential = ([a, b]: Pair): Pair => [times(exponentialOf(a), cosineOf(b)), times(exponentialOf(a), sineOf(b))];
 
 function logarithm(z: Pair): Pair {
-  const size = magnitude(z);
-  return [logarithmOf(size), when(below(0, size), ['atan2', z[1], z[0]], size)];
+  return [logarithmOf(magnitude(z)), angleOf(z[1], z[0])];
 }
-
-const hyperbolic = (x: Term, sign: number): Term => times(0.5, sum(['exp', x], times(sign, ['exp', negate(x)])));
 
 const eachPart =
   (operator: string) =>
@@ -80,8 +65,8 @@ const RULES: Record<string, (...operands: Pair[]) => Pair> = {
   sqrt: squareRoot,
   exp: exponential,
   log: logarithm,
-  sin: ([a, b]) => [times(['sin', a], hyperbolic(b, 1)), times(['cos', a], hyperbolic(b, -1))],
-  cos: ([a, b]) => [times(['cos', a], hyperbolic(b, 1)), negate(times(['sin', a], hyperbolic(b, -1)))],
+  sin: ([a, b]) => [times(sineOf(a), hyperbolicCosineOf(b)), times(cosineOf(a), hyperbolicSineOf(b))],
+  cos: ([a, b]) => [times(cosineOf(a), hyperbolicCosineOf(b)), negate(times(sineOf(a), hyperbolicSineOf(b)))],
 };
 
 /** Operators that exist only until this pass. */

@@ -2,6 +2,7 @@
 // so the float is brought there first. Each conversion is a step of the type that it gives, and has no gradient.
 import { below, minus, when } from './algebra.js';
 import type { Builder } from './builder.js';
+import { greater, lesser } from './elementary.js';
 import { operation } from './primitives.js';
 import type { Atom, NumberKind, Term } from './program.js';
 
@@ -26,6 +27,8 @@ export const nearest = /* @__PURE__ */ operation('round', {
   evaluate: (x) => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x)),
 });
 
+export const isWhole = (x: Term): Term => ['==', x, nearest(x)];
+
 /** It does not call WGSL's `floor`, which is a name that a generated function and its inputs may have. */
 export const floorOf = (x: Term): Term => minus(nearest(x), when(below(x, nearest(x)), 1, 0));
 
@@ -36,6 +39,6 @@ export function converted(builder: Builder, x: Atom, from: RealKind, to: RealKin
   if (from === to) return x;
   if (from !== 'f32' || to === 'f32') return builder.bind(cast(to, x), to);
   const [least, most] = RANGES[to];
-  const within = builder.bind(when(isNotANumber(x), 0, ['min', ['max', x, least], most]), 'f32');
+  const within = builder.bind(when(isNotANumber(x), 0, lesser(greater(x, least), most)), 'f32');
   return builder.bind(cast(to, within), to);
 }

@@ -1,6 +1,6 @@
 // The primitive operations: how each is spelt, evaluated and differentiated. A comparison gives a
 // condition, which only `and`, `or`, `not` and the selects take, and which evaluates to 0 or 1.
-import { negate, times, type Atom, type NumberKind, type Term } from './program.js';
+import { negate, type Atom, type NumberKind, type Term } from './program.js';
 
 /** Adds a function to a shader, once, and gives the name that it has there. `what` has no underscore. */
 export type Declare = (what: string, source: (name: string) => string) => string;
@@ -23,9 +23,6 @@ export interface Primitive {
   takesSecond?(x: Atom, y: Atom, z: Atom): Term;
 }
 
-/** WGSL promises its sine and cosine only from −π to π. */
-const WITHIN_A_TURN = '$0 - 6.2831855f * round($0 * 0.15915494f)';
-
 const bits = new DataView(new ArrayBuffer(8));
 
 const SELECT: Primitive = {
@@ -35,6 +32,7 @@ const SELECT: Primitive = {
   takesSecond: (_x, _y, z) => z,
 };
 
+/** Those that a product needs, with its layouts. The others come by `operation`. */
 export const PRIMITIVES: Record<string, Primitive> = {
   '+': { wgsl: '$0 + $1', precedence: 1, evaluate: (x, y) => x + y, partials: () => [1, 1] },
   minus: { wgsl: '$0 - $1', precedence: 1, evaluate: (x, y) => x - y, partials: () => [1, -1] },
@@ -47,42 +45,12 @@ export const PRIMITIVES: Record<string, Primitive> = {
     whole: (x, y) => (y ? x / y : x),
     partials: (result, _, y) => [['/', 1, y], negate(['/', result, y])],
   },
-  '%': {
-    wgsl: '$0 % $1',
-    precedence: 2,
-    evaluate: (x, y) => x % y,
-    partials: (result, x, y) => [1, ['/', ['minus', result, x], y]],
-  },
   abs: {
     wgsl: 'abs($0)',
     evaluate: Math.abs,
     partials: (_, x) => [['select', ['select', 0, 1, ['<', 0, x]], -1, ['<', x, 0]]],
   },
-  min: {
-    wgsl: 'min($0, $1)',
-    evaluate: (x, y) => Math.min(x, y),
-    takesSecond: (x, y) => ['<', y, x],
-  },
-  max: {
-    wgsl: 'max($0, $1)',
-    evaluate: (x, y) => Math.max(x, y),
-    takesSecond: (x, y) => ['<', x, y],
-  },
   sqrt: { wgsl: 'sqrt($0)', evaluate: Math.sqrt, partials: (result) => [['/', 0.5, result]] },
-  exp: { wgsl: 'exp($0)', evaluate: Math.exp, partials: (result) => [result] },
-  log: { wgsl: 'log($0)', evaluate: Math.log, partials: (_, x) => [['/', 1, x]] },
-  pow: {
-    wgsl: 'pow($0, $1)',
-    evaluate: Math.pow,
-    partials: (result, x, y) => [times(y, ['/', result, x]), times(result, ['log', x])],
-  },
-  sin: { wgsl: `sin(${WITHIN_A_TURN})`, evaluate: Math.sin, partials: (_, x) => [['cos', x]] },
-  cos: { wgsl: `cos(${WITHIN_A_TURN})`, evaluate: Math.cos, partials: (_, x) => [negate(['sin', x])] },
-  atan2: {
-    wgsl: 'atan2($0, $1)',
-    evaluate: Math.atan2,
-    partials: (_, y, x) => [x, negate(y)].map((top) => ['/', top, ['+', times(x, x), times(y, y)]]),
-  },
   '<': { wgsl: '$0 < $1', precedence: 0, evaluate: (x, y) => Number(x < y) },
   '==': { wgsl: '$0 == $1', precedence: 0, evaluate: (x, y) => Number(x === y) },
   and: { wgsl: '$0 & $1', precedence: 0, evaluate: (x, y) => x & y },
@@ -103,8 +71,6 @@ export const PRIMITIVES: Record<string, Primitive> = {
       return bits.getFloat64(0);
     },
   },
-  /** An i32 as an index. A negative one is past the end of any batch. */
-  unsigned: { wgsl: 'u32($0)', evaluate: (x) => x },
 };
 
 /** Makes the terms of a primitive that is entered at its first use, so that an app ships only those that it uses. */
@@ -125,5 +91,5 @@ export const isInteger = (kind: NumberKind): boolean => kind === 'i32' || kind =
 export function evaluatorOf(operator: string, kind: NumberKind): Primitive['evaluate'] {
   const { evaluate, whole = evaluate } = PRIMITIVES[operator];
   if (!isInteger(kind)) return evaluate;
-  return (x, y, z) => wrap(whole(x, y, z), operator === 'unsigned' ? 'u32' : kind);
+  return (x, y, z) => wrap(whole(x, y, z), kind);
 }

@@ -93,8 +93,6 @@ function wordsFor(f, X) {
   const dominated = (m) => r.add(m, r.mul(r.add(r.mul(2, r.length(m)), 0.5), r.identity));
   const dominant = (m) => each(f.add)(m, diagonal(Array(3).fill(f.add(f.mul(f.of(2), norm(m)), f.of(0.5)))));
   const invert = (m) => each(f.div)(transposed(cofactors(m)), [det(m)]);
-  // WGSL's sine and cosine are coarse, and complex powers need them.
-  const byAngle = is('complex') ? 2 ** 7 : 1;
   const bounded = (x) => r.div(x, r.add(r.length(x), 1));
   const bound = (x) => each(f.div)(x, [f.add(norm(x), f.of(1))]);
   rows.push(
@@ -102,7 +100,7 @@ function wordsFor(f, X) {
     [s, [X], r.length, (x) => [norm(x)]],
     [Y, [Y], (x) => r.normalize(lifted(x)), (x) => each(f.div)(lift(x), [norm(lift(x))])],
     [Y, [Y, Y], (x, y) => r.div(x, lifted(y)), (x, y) => each(f.div)(x, lift(y))],
-    [Y, [Y, s], (x, y) => r.pow(lifted(x), bounded(y)), (x, y) => each(f.pow)(lift(x), bound(y)), byAngle],
+    [Y, [Y, s], (x, y) => r.pow(lifted(x), bounded(y)), (x, y) => each(f.pow)(lift(x), bound(y))],
     [Y, [Y], (x) => r.pow(lifted(x), -2), (x) => each(f.pow)(lift(x), [f.of(-2)])],
     ...Object.entries({ sqrt: r.sqrt, log: r.log }).map(([name, word]) => [
       Y,
@@ -115,7 +113,6 @@ function wordsFor(f, X) {
       [X],
       (x) => word(r.mul(4, bounded(x))),
       (x) => bound(x).map((entry) => f[name](f.mul(f.of(4), entry))),
-      name === 'exp' ? byAngle : 2 ** 7,
     ]),
     [M, [M], (m) => r.inverse(dominated(m)), (m) => invert(dominant(m))],
     [v, [M, v], (m, x) => r.solve(dominated(m), x), (m, x) => apply(invert(dominant(m)), x)],
@@ -135,6 +132,9 @@ function wordsFor(f, X) {
   };
   rows.push(
     [X, [X], (x) => r.remainder(x, 0.7), each((x) => x % 0.7)],
+    [Y, [Y, Y], (y, x) => r.atan2(y, lifted(x)), (y, x) => each(Math.atan2)(y, lift(x))],
+    [X, [X], (x) => r.atan2(-0.5, x), each((x) => Math.atan2(-0.5, x))],
+    [X, [X], (x) => r.acos(bounded(x)), (x) => bound(x).map(Math.acos)],
     [X, [X], r.floor, each(Math.floor)],
     [X, [X], (x) => r.f32(r.i32(r.mul(9, bounded(x)))), (x) => bound(x).map((entry) => Math.trunc(9 * entry))],
     [
@@ -161,13 +161,7 @@ function wordsFor(f, X) {
       (x, y) => times(turnBy(bound(x)), turnBy(bound(y).map((entry) => 3 * entry))),
     ],
     [M, [s, s], (x, y) => r.rotation(r.quaternion(x, 1, y, -2)), ([x], [y]) => rotationOfAny([x, 1, y, -2])],
-    [
-      v,
-      [v],
-      (x) => r.rotationVector(r.rotation(r.mul(2, bounded(x)))),
-      (x) => bound(x).map((entry) => 2 * entry),
-      2 ** 7,
-    ],
+    [v, [v], (x) => r.rotationVector(r.rotation(r.mul(2, bounded(x)))), (x) => bound(x).map((entry) => 2 * entry)],
   );
   return rows;
 }

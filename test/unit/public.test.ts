@@ -13,7 +13,7 @@ const NAMES = `Rank23Error add adjoint complex copy createContext determinant ga
   outer pow remainder select sin sqrt trace vector
   cofactor eigen polar quaternion rotation rotationVector solve svd
   elementIndex linear snorm8 snorm16 transform translation uint8 uint16 unorm8 unorm16 gradient mix
-  f32 floor i32 u32
+  f32 floor i32 u32 acos atan2
   argmax argmin fold jacobian maximum minimum scatter sum`;
 
 test('the public names', () => {

@@ -1,27 +1,44 @@
 // Division and the elementary functions, entry by entry.
-import { keepingNaN, logarithmOf } from '../../program/algebra.js';
+import type { Shape } from '../../data/layouts.js';
+import { keepingNaN, over, root } from '../../program/algebra.js';
+import { bareLogarithmOf, exponentialOf, logarithmOf } from '../../program/elementary.js';
 import { MAGNITUDE } from '../../program/kink.js';
+import type { Term } from '../../program/program.js';
+import { remainderOf } from '../../program/remainder.js';
 import { call } from '../../program/routine.js';
-import { entrywise, spreadOperands, type Binary, type Unary } from '../entrywise.js';
-import { FLOATS, ORDERED, realKindOf, type NodeOptions } from '../node.js';
+import { angleOf, arcCosineOf, cosineOf, sineOf } from '../../program/trigonometry.js';
+import { entrywise, spreadOperands, type Binary, type ForEachShape, type Spread, type Unary } from '../entrywise.js';
+import { FLOATS, ORDERED, realKindOf, REALS, type Expression, type NodeOptions } from '../node.js';
 
-/** A word that is one primitive. */
-const primitive = (name: string, operator: string, values: unknown[], domain?: NodeOptions['domain']): never =>
-  entrywise(name, spreadOperands(name, values), (entries) => [operator, ...entries], { domain, orders: true });
+type OfTwoFloats = ForEachShape<{
+  [S in Shape]: (y: Spread<S, Float32Array>, x: Spread<S, Float32Array>) => Expression<S, Float32Array>;
+}>;
+
+/** A word that is one function of terms. */
+const word = (
+  name: string,
+  each: (...entries: Term[]) => Term,
+  values: unknown[],
+  domain?: NodeOptions['domain'],
+): never => entrywise(name, spreadOperands(name, values), (entries) => each(...entries), { domain, orders: true });
 
 /**
  * x/y. A float divided by zero is infinite or NaN. Integers round towards zero, and x/0 is x, as in WGSL.
  * @example
  * div(momentum, mass);
  */
-export const div: Binary = (x: unknown, y: unknown) => primitive('div', '/', [x, y]);
+export const div: Binary = (x: unknown, y: unknown) => word('div', over, [x, y]);
 
 /**
- * WGSL's `x % y`, which has the sign of x. With y = 0 it is NaN, or 0 for integers.
+ * WGSL's `x % y`, which is exact and has the sign of x. With y = 0 it is NaN, or 0 for integers.
  * @example
  * remainder(i, jointCount);
  */
-export const remainder: Binary = (x: unknown, y: unknown) => primitive('remainder', '%', [x, y], ORDERED);
+export const remainder: Binary = (x: unknown, y: unknown) =>
+  entrywise('remainder', spreadOperands('remainder', [x, y]), ([p, q], lowering) => remainderOf(p, q, lowering.word), {
+    domain: ORDERED,
+    orders: true,
+  });
 
 /**
  * The magnitude. That of a complex number is real.
@@ -38,7 +55,7 @@ export const abs: Unary = (x: unknown) => {
  * @example
  * sqrt(max(variance, 0));
  */
-export const sqrt: Unary<Float32Array> = (x: unknown) => primitive('sqrt', 'sqrt', [x], FLOATS);
+export const sqrt: Unary<Float32Array> = (x: unknown) => word('sqrt', root, [x], FLOATS);
 
 /**
  * e to the power of each entry. It is not the exponential of a matrix.
@@ -46,7 +63,9 @@ export const sqrt: Unary<Float32Array> = (x: unknown) => primitive('sqrt', 'sqrt
  * diagonal(exp(logScales));
  */
 export const exp: Unary<Float32Array> = (x: unknown) =>
-  entrywise('exp', spreadOperands('exp', [x]), ([entry]) => keepingNaN(entry, ['exp', entry]), { domain: FLOATS });
+  entrywise('exp', spreadOperands('exp', [x]), ([entry]) => keepingNaN(entry, exponentialOf(entry)), {
+    domain: FLOATS,
+  });
 
 /**
  * The natural logarithm. It is −∞ at zero, and NaN for a negative real number.
@@ -56,19 +75,37 @@ export const exp: Unary<Float32Array> = (x: unknown) =>
 export const log: Unary<Float32Array> = (x: unknown) => {
   const operands = spreadOperands('log', [x]);
   const isComplex = operands[0].kind === 'complex';
-  return entrywise('log', operands, ([entry]) => (isComplex ? ['log', entry] : logarithmOf(entry)), { domain: FLOATS });
+  return entrywise('log', operands, ([entry]) => (isComplex ? bareLogarithmOf(entry) : logarithmOf(entry)), {
+    domain: FLOATS,
+  });
 };
 
 /**
- * The sine of radians. WGSL promises it only to within 2⁻¹¹.
+ * The sine of radians, within 8·2⁻²⁴ for any finite angle.
  * @example
  * mul(amplitude, sin(phase));
  */
-export const sin: Unary<Float32Array> = (x: unknown) => primitive('sin', 'sin', [x], FLOATS);
+export const sin: Unary<Float32Array> = (x: unknown) => word('sin', sineOf, [x], FLOATS);
 
 /**
- * The cosine of radians. WGSL promises it only to within 2⁻¹¹.
+ * The cosine of radians, within 8·2⁻²⁴ for any finite angle.
  * @example
  * vector(cos(angle), sin(angle), 0);
  */
-export const cos: Unary<Float32Array> = (x: unknown) => primitive('cos', 'cos', [x], FLOATS);
+export const cos: Unary<Float32Array> = (x: unknown) => word('cos', cosineOf, [x], FLOATS);
+
+/**
+ * The angle of the point (x, y), from −π to π. The sign of a zero is ignored, so the origin gives 0 and the
+ * negative x axis gives π.
+ * @example
+ * atan2(length(cross(v, w)), dot(v, w));
+ */
+export const atan2: OfTwoFloats = (y: unknown, x: unknown) => word('atan2', angleOf, [y, x], REALS);
+
+/**
+ * The angle from 0 to π whose cosine is x. Rounding may take a dot product past ±1, so less than 2⁻⁹ past it
+ * counts as ±1. Anything further gives NaN.
+ * @example
+ * acos(dot(normal, light));
+ */
+export const acos: Unary<Float32Array> = (x: unknown) => word('acos', arcCosineOf, [x], REALS);

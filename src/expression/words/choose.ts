@@ -2,6 +2,7 @@
 import type { NumberArray } from '../../data/arrays.js';
 import type { Shape } from '../../data/layouts.js';
 import { below, both, isZero, when } from '../../program/algebra.js';
+import { greater, lesser } from '../../program/elementary.js';
 import type { Term } from '../../program/program.js';
 import {
   entrywise,
@@ -48,7 +49,7 @@ type Select = ForEachShape<{
  * min(speed, limit);
  */
 export const min: Binary = (x: unknown, y: unknown) =>
-  entrywise('min', spreadOperands('min', [x, y]), (pair) => ['min', ...pair], { domain: ORDERED, orders: true });
+  entrywise('min', spreadOperands('min', [x, y]), (pair) => lesser(...pair), { domain: ORDERED, orders: true });
 
 /**
  * The larger of each pair. Where one is NaN, it may give either.
@@ -56,7 +57,7 @@ export const min: Binary = (x: unknown, y: unknown) =>
  * max(0, pressure);
  */
 export const max: Binary = (x: unknown, y: unknown) =>
-  entrywise('max', spreadOperands('max', [x, y]), (pair) => ['max', ...pair], { domain: ORDERED, orders: true });
+  entrywise('max', spreadOperands('max', [x, y]), (pair) => greater(...pair), { domain: ORDERED, orders: true });
 
 /**
  * `min(max(x, low), high)`.
@@ -67,7 +68,7 @@ export const clamp: Ternary = (x: unknown, low: unknown, high: unknown) =>
   entrywise(
     'clamp',
     spreadOperands('clamp', [x, low, high]),
-    ([value, least, most]) => ['min', ['max', value, least], most],
+    ([value, least, most]) => lesser(greater(value, least), most),
     { domain: ORDERED, orders: true },
   );
 

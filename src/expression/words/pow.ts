@@ -1,5 +1,7 @@
 import { fail } from '../../errors.js';
 import { absolute, below, isZero, keepingNaN, over, root, square, when } from '../../program/algebra.js';
+import { isWhole } from '../../program/convert.js';
+import { bareLogarithmOf, barePowerOf, exponentialOf } from '../../program/elementary.js';
 import { negate, times, type Term } from '../../program/program.js';
 import { entrywise, spreadOperands, type Binary } from '../entrywise.js';
 import { kindOf } from '../node.js';
@@ -11,13 +13,14 @@ function wholePower(x: Term, exponent: number): Term {
 
 /** WGSL's own `pow` is defined only for a positive base. */
 function realPower(x: Term, y: Term): Term {
-  const size: Term = keepingNaN(times(x, y), ['pow', absolute(x), y]);
-  const ofNegative = when(isZero(['%', y, 1]), when(isZero(['%', y, 2]), size, negate(size)), NaN);
+  const size: Term = keepingNaN(times(x, y), barePowerOf(absolute(x), y));
+  const ofNegative = when(isWhole(y), when(isWhole(times(0.5, y)), size, negate(size)), NaN);
   const ofZero = when(below(0, y), when(['==', y, 1], x, 0), when(isZero(y), 1, Infinity));
   return when(isZero(x), ofZero, when(below(x, 0), ofNegative, size));
 }
 
-const complexPower = (x: Term, y: Term): Term => when(isZero(x), when(isZero(y), 1, 0), ['exp', times(y, ['log', x])]);
+const complexPower = (x: Term, y: Term): Term =>
+  when(isZero(x), when(isZero(y), 1, 0), exponentialOf(times(y, bareLogarithmOf(x))));
 
 /**
  * Each entry to a power. A whole number as the exponent becomes multiplications, and is all that integers

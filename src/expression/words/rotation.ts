@@ -1,24 +1,16 @@
 // Rotations as matrices, quaternions and rotation vectors. A rotation vector is the axis times the angle in
-// radians, turning by the right-hand rule. Near no turn, and wherever else they can, these use power series:
-// WGSL's sine and cosine err by up to 2⁻¹¹, which is all of a frame's turn, and a series has a gradient at 0.
-import { below, inner, isZero, minus, over, rescaling, root, scaled, square, when } from '../../program/algebra.js';
+// radians, turning by the right-hand rule. Near no turn these use power series in the squared angle, which have a
+// gradient at 0, where the angle itself has none.
+import { below, inner, isZero, over, rescaling, root, scaled, square, when } from '../../program/algebra.js';
 import { sum, times, type Term } from '../../program/program.js';
 import { quaternionOf, rotationOf } from '../../program/quaternion.js';
+import { angleOf, cosineOf, factorial, series, sineOf } from '../../program/trigonometry.js';
 import { node, REALS, toNode, type Expression, type Node, type Operand } from '../node.js';
 
 type Matrix = Expression<'matrix', Float32Array>;
 type Vector = Expression<'vector', Float32Array>;
 type Quaternion = Expression<'quaternion', Float32Array>;
 type Scalar = Operand<'scalar', Float32Array>;
-
-/** Σ coefficient(k)·xᵏ, with as many terms as x up to `reach` needs. */
-function series(x: Term, reach: number, roundoff: number, coefficient: (k: number) => number): Term {
-  const terms: number[] = [];
-  for (let k = 0; Math.abs(coefficient(k)) * reach ** k > roundoff / 4; k++) terms.unshift(coefficient(k));
-  return terms.reduce<Term>((total, next) => sum(times(total, x), next), 0);
-}
-
-const factorial = (n: number): number => (n ? n * factorial(n - 1) : 1);
 
 /** The square of the largest half angle for a series. It covers every turn up to π. */
 const HALF_TURN = 2.5;
@@ -29,11 +21,7 @@ function exponential(v: Term[], roundoff: number): Term[] {
     series(squared, HALF_TURN, roundoff, (k) => (-1) ** k / factorial(2 * k + odd)),
   );
   const [isFar, half] = [below(HALF_TURN, squared), root(squared)];
-  const [c, s]: Term[] = [
-    ['cos', half],
-    ['sin', half],
-  ];
-  const far = scaled(over(1, root(inner([c, s], [c, s]))), [c, over(s, half)]);
+  const far = [cosineOf(half), over(sineOf(half), half)];
   const [w, along] = [cosine, sinc].map((near, k): Term => when(isFar, far[k], near));
   return [...scaled(times(0.5, along), v), w];
 }
@@ -50,7 +38,7 @@ function logarithm(quaternion: Term[], roundoff: number): Term[] {
     series(tangent, SMALL_TANGENT, roundoff, (k) => (-1) ** k / (2 * k + 1)),
     safe,
   );
-  const far = over(minus(Math.PI / 2, ['atan2', w, root(squared)]), root(squared));
+  const far = over(angleOf(root(squared), w), root(squared));
   return scaled(times(2, when(below(squared, times(SMALL_TANGENT, square(safe))), near, far)), [x, y, z]);
 }
 

@@ -45,31 +45,29 @@ function checkTurns(found, form, tolerance) {
         ),
       ),
     );
-    assert.isAtMost(error, tolerance(turn.angle), `${form} at ${turn.angle}`);
+    assert.isAtMost(error, tolerance, `${form} at ${turn.angle}`);
   });
 }
 
 export default {
   async 'every form of a rotation gives every other, at 0, near 0 and near π'(t) {
-    for (const [run, Type, unit, coarse] of [
-      [(await t.context()).compute, Float32Array, 2 ** -24, 2 ** -10],
-      [computeCpu, Float64Array, 2 ** -52, 2 ** -48],
+    for (const [run, Type, unit] of [
+      [(await t.context()).compute, Float32Array, 2 ** -24],
+      [computeCpu, Float64Array, 2 ** -52],
     ]) {
       const from = (form, shape, word) => run(convert(shape, word), { x: all(form, Type) });
-      checkTurns(await from('v', 'vector', quaternion), 'q', () => 8 * unit);
-      checkTurns(await from('M', 'matrix', quaternion), 'q', () => 8 * unit);
-      checkTurns(await from('v', 'vector', rotation), 'M', () => 16 * unit);
-      checkTurns(await from('q', 'quaternion', (q) => rotation(mul(-7, q))), 'M', () => 16 * unit);
-      const byAngle = (angle) => (angle < 0.48 ? 16 * unit : coarse);
-      checkTurns(await from('q', 'quaternion', (q) => rotationVector(mul(-7, q))), 'v', byAngle);
-      checkTurns(await from('M', 'matrix', rotationVector), 'v', byAngle);
-      const far = turnsBy([3.2, 6, 40]);
-      checkClose(
-        'past π',
-        await run(convert('vector', rotation), { x: all('v', Type, far) }),
-        all('M', Array, far),
-        8 * coarse,
-      );
+      checkTurns(await from('v', 'vector', quaternion), 'q', 8 * unit);
+      checkTurns(await from('M', 'matrix', quaternion), 'q', 8 * unit);
+      checkTurns(await from('v', 'vector', rotation), 'M', 16 * unit);
+      checkTurns(await from('q', 'quaternion', (q) => rotation(mul(-7, q))), 'M', 16 * unit);
+      checkTurns(await from('q', 'quaternion', (q) => rotationVector(mul(-7, q))), 'v', 16 * unit);
+      checkTurns(await from('M', 'matrix', rotationVector), 'v', 16 * unit);
+      // Rounding a vector and its length moves the angle by a few units for each radian.
+      for (const angle of [3.2, 6, 40]) {
+        const far = turnsBy([angle]);
+        const found = await run(convert('vector', rotation), { x: all('v', Type, far) });
+        checkClose(`a turn of ${angle}`, found, all('M', Array, far), (16 + 4 * angle) * unit);
+      }
       same(await run(convert('vector', rotation), { x: [0, 0, 0] }), IDENTITY);
       same(await run(convert('quaternion', rotationVector), { x: [0, 0, 0, 0] }), [0, 0, 0]);
     }
@@ -80,7 +78,7 @@ export default {
     const scaled = all('M', Float32Array).map((value, k) => value * [2, 1e-20, 1e20][Math.floor(k / 3) % 3]);
     const M = ctx.upload(scaled);
     const last = await compute(ctx, M, ctx.allocate(M.count, { layout: 'quaternion' }));
-    checkTurns(last, 'q', () => 1e-6);
+    checkTurns(last, 'q', 1e-6);
     same(
       await compute(ctx, M, ctx.allocate(M.count, { layout: 'quaternion-wxyz' })),
       last.map((_, k) => last[k - (k % 4) + ((k + 3) % 4)]),
