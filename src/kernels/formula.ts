@@ -78,8 +78,8 @@ export function programKernel(lowered: Lowered, outputs: readonly View[], method
   };
 }
 
-/** The kernel of expressions over batches, each to its own output. */
-export function formulaKernel(nodes: readonly Node[], outputs: readonly View[], method: Method, limit?: View): Kernel {
+/** The program of expressions over batches, each to its own output. */
+export function lowerBatches(nodes: readonly Node[], outputs: readonly View[]): Lowered {
   const [{ count }] = outputs;
   outputs.forEach((view, k) => {
     if (view.count !== count)
@@ -99,5 +99,8 @@ export function formulaKernel(nodes: readonly Node[], outputs: readonly View[], 
       );
     }
   }
-  return programKernel(lowered, outputs, method, limit);
+  return lowered;
 }
+
+export const formulaKernel = (nodes: readonly Node[], outputs: readonly View[], method: Method, limit?: View): Kernel =>
+  programKernel(lowerBatches(nodes, outputs), outputs, method, limit);

@@ -3,8 +3,9 @@ import { lengthOf, type Format } from '../../data/elements.js';
 import { denseView, type View } from '../../data/view.js';
 import type { Lists, Machine, Reach } from '../../expression/across.js';
 import type { Node } from '../../expression/node.js';
-import { formulaKernel } from '../../kernels/formula.js';
+import { lowerBatches, programKernel } from '../../kernels/formula.js';
 import type { Scratch } from '../../kernels/task.js';
+import { paceGathers } from '../../program/pace.js';
 import type { Kernel } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
 import { INDICES } from '../nodes.js';
@@ -55,7 +56,8 @@ export class GpuMachine implements Machine {
   }
 
   compute(nodes: readonly Node[], outs: readonly View[], limit?: View): void {
-    this.#add(formulaKernel(nodes, outs, this.#method, limit));
+    const lowered = lowerBatches(nodes, outs);
+    this.#add(programKernel({ ...lowered, program: paceGathers(lowered.program) }, outs, this.#method, limit));
   }
 
   lists(indices: View, targets: number): Lists {
