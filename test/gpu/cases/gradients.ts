@@ -190,6 +190,41 @@ export default {
     }
   },
 
+  async 'powers at zero, with the exponent as a number or as data'(t) {
+    const ctx = await t.context();
+    const y = [0, 1, 2, 3, 0.3, 1.5, 2.5, -1.5];
+    const expected = {
+      power: [1, 0, 0, 0, 0, 0, 0, Infinity],
+      first: [0, 1, 0, 0, Infinity, 0, 0, -Infinity],
+      second: [0, 0, 2, 0, -Infinity, Infinity, 0, Infinity],
+    };
+    const orders = (x, exponent) => {
+      const power = r.pow(x, exponent);
+      const first = gradient(power, x);
+      return { power, first, second: gradient(first, x) };
+    };
+    const asData = formula({ x: 'scalar', y: 'scalar' }, (inputs) => ({
+      ...orders(inputs.x, inputs.y),
+      byExponent: gradient(r.pow(inputs.x, inputs.y), inputs.y),
+    }));
+    for (const run of [ctx.compute, computeCpu]) {
+      const found = await run(asData, { x: [0], y });
+      for (const name of Object.keys(expected)) same(found[name], expected[name], name);
+      same(found.byExponent.subarray(1, -1), Array(6).fill(0));
+      const ofRoot = await run(
+        formula({ x: 'scalar' }, ({ x }) => orders(x, 0.3)),
+        { x: [0] },
+      );
+      same([ofRoot.power[0], ofRoot.first[0], ofRoot.second[0]], [0, Infinity, -Infinity]);
+      const ofComplex = formula({ x: 'scalar', y: 'scalar' }, (inputs) => r.pow(inputs.x, inputs.y));
+      const powers = await run(ofComplex, { x: [0, 0], y: [0, 0, 2, 1, -1, 0, 0, 1] }, { type: r.complex });
+      same(
+        powers.filter((_, k) => k % 2 === 0),
+        [1, 0, NaN, NaN],
+      );
+    }
+  },
+
   async "a formula's inputs are separate variables, and a gather's source is none"(t) {
     const ctx = await t.context();
     const force = formula({ x: 'vector', rest: 'vector' }, ({ x, rest }) =>
