@@ -1,7 +1,7 @@
 // WGSL's own functions that only some words need. Each is entered among the primitives at its first use.
 import { below, isZero, over, when } from './algebra.js';
 import { operation } from './primitives.js';
-import { times, type Term } from './program.js';
+import type { Term } from './program.js';
 
 export const lesser = /* @__PURE__ */ operation('min', {
   wgsl: 'min($0, $1)',
@@ -31,9 +31,8 @@ export const bareLogarithmOf = /* @__PURE__ */ operation('log', {
 /** WGSL's own is defined only above zero, and some adapters give an ordinary number elsewhere. */
 export const logarithmOf = (x: Term): Term => when(below(0, x), bareLogarithmOf(x), when(isZero(x), -Infinity, NaN));
 
-/** For a positive base. */
+/** For a positive base, within a routine that has its own gradient. */
 export const barePowerOf = /* @__PURE__ */ operation('pow', {
   wgsl: 'pow($0, $1)',
   evaluate: (x, y) => Math.pow(x, y),
-  partials: (result, x, y) => [times(y, over(result, x)), times(result, bareLogarithmOf(x))],
 });

@@ -2,6 +2,7 @@
 import {
   below,
   columnsOf,
+  composed,
   determinantOf,
   fromColumns,
   inner,
@@ -33,17 +34,23 @@ export function rotationOf(quaternion: Term[]): Term[] {
   ];
 }
 
-/** Columns of unit length that span less volume than this are no rotation. */
-const LEAST_VOLUME = 0.9;
+/** Columns of unit length that span less volume than this are over 8° from square, and no rotation. */
+const LEAST_VOLUME = 0.99;
 
 /**
- * The unit quaternion of a rotation, with w ≥ 0. The columns may have any lengths. For a reflection, a flat
- * matrix or a strong shear it is NaN. The entries give all of 4·q·qᵀ, and a row whose diagonal is at least 1
- * is safe to normalise (Shepperd's method).
+ * The unit quaternion of the nearest rotation, with w ≥ 0. The columns may have any lengths. For a reflection, a
+ * flat matrix or a strong shear it is NaN. The nearest rotation turns each column of a pair that is not square by
+ * the other's share of their lengths, to first order in the shear: a step of Newton and Schulz, with weights. The
+ * entries then give all of 4·q·qᵀ, and a row whose diagonal is at least 1 is safe to normalise (Shepperd's method).
  */
 export function quaternionOf(matrix: Term[]): Term[] {
   const unit = (v: Term[]): Term[] => scaled(over(1, root(inner(v, v))), v);
-  const m = fromColumns(columnsOf(matrix).map((column) => unit(scaled(rescaling(column), column))));
+  const axes = columnsOf(matrix).map((column) => unit(scaled(rescaling(column), column)));
+  const lengths = columnsOf(matrix).map((column, k) => inner(column, axes[k]));
+  const step = axes.flatMap((x, i) =>
+    axes.map((y, j) => (i === j ? 1 : times(inner(x, y), over(lengths[i], minus(0, sum(lengths[i], lengths[j])))))),
+  );
+  const m = composed(fromColumns(axes), step);
   const [xy, xz, yz] = [sum(m[1], m[3]), sum(m[2], m[6]), sum(m[5], m[7])];
   const [wx, wy, wz] = [minus(m[7], m[5]), minus(m[2], m[6]), minus(m[3], m[1])];
   const [more, less] = [sum(1, m[8]), minus(1, m[8])];
@@ -53,6 +60,6 @@ export function quaternionOf(matrix: Term[]): Term[] {
     whenEach(below(difference, 0), [xy, minus(less, difference), yz, wy], [sum(less, difference), xy, xz, wx]),
     whenEach(below(total, 0), [xz, yz, minus(more, total), wz], [wx, wy, wz, sum(more, total)]),
   );
-  const sign = when(below(LEAST_VOLUME, determinantOf(m)), when(below(row[3], 0), -1, 1), NaN);
+  const sign = when(below(LEAST_VOLUME, determinantOf(axes.flat())), when(below(row[3], 0), -1, 1), NaN);
   return scaled(over(sign, root(inner(row, row))), row);
 }

@@ -55,7 +55,7 @@ function asQuaternion(name: string, value: unknown): Node {
 
 /**
  * The unit quaternion of a rotation vector or of a matrix, or a quaternion from its four values. That of a matrix
- * has w ≥ 0, ignores the lengths of the columns, and is NaN for a reflection, a flat matrix or a strong shear.
+ * is of the nearest rotation, has w ≥ 0, and is NaN for a reflection, a flat matrix or a shear over 8°.
  * @example
  * normalize(mul(quaternion(mul(dt, omega)), q));
  */

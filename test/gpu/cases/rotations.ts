@@ -1,9 +1,9 @@
 import { assert } from 'chai';
-import { computeCpu, formula, inverse, mul, quaternion, rotation, rotationVector, scan } from 'rank23';
+import { computeCpu, formula, inverse, mul, polar, quaternion, rotation, rotationVector, scan } from 'rank23';
 import { Matrix3, Matrix4, Quaternion, Vector3 } from 'three/src/Three.Core.js';
 import { checkClose } from '../../../bench/errors.js';
-import { elementOf, relativeError } from '../../../bench/hard.js';
-import { IDENTITY, seeded } from '../../support/reference.js';
+import { diagonalOf, elementOf, relativeError } from '../../../bench/hard.js';
+import { determinantOf, IDENTITY, product, rotationOfAny, seeded } from '../../support/reference.js';
 import { compute, refuses, same } from '../harness.js';
 
 const random = seeded(1);
@@ -85,6 +85,44 @@ export default {
     );
     const others = ctx.upload([IDENTITY.with(0, -1), IDENTITY.with(4, 0), IDENTITY.with(3, 2)]);
     same(await compute(ctx, others, ctx.allocate(3, { layout: 'quaternion' })), Array(12).fill(NaN));
+  },
+
+  async 'a turn under a scaled parent, or one that has drifted, gives the nearest turn or NaN'(t) {
+    const ctx = await t.context();
+    const draw = seeded(2);
+    const turn = (angle) =>
+      rotationOfAny([...[0, 1, 2].map(() => Math.sin(angle / 2) * (2 * draw() - 1)), Math.cos(angle / 2)]);
+    const [c, s] = [Math.cos, Math.sin].map((part) => part(Math.PI / 90));
+    const underParents = [
+      ...[10, 3, 1.5].map((size) => product(diagonalOf([size, 1, 1]), [c, -s, 0, s, c, 0, 0, 0, 1])),
+      ...Array.from({ length: 2000 }, () => {
+        const scales = diagonalOf([0, 1, 2].map(() => 10 ** (2 * draw() ** 3)));
+        return product(product(turn(3 * draw()), scales), turn(3 * 10 ** (-4 * draw())));
+      }),
+    ];
+    const drifted = Array.from({ length: 500 }, () => turn(3 * draw()).map((entry) => entry + 0.04 * (draw() - 0.5)));
+    const matrices = [...drifted, ...underParents];
+    const x = Float32Array.from(matrices.flat());
+    const ROWS = { layout: 'row-major' };
+    const found = await ctx.compute(
+      convert('matrix', (M) => rotation(quaternion(M))),
+      { x },
+      ROWS,
+    );
+    const nearest = computeCpu(
+      convert('matrix', (M) => polar(M).R),
+      { x: Float64Array.from(x) },
+      ROWS,
+    );
+    matrices.forEach((m, i) => {
+      const lengths = [0, 1, 2].map((k) => Math.hypot(m[k], m[3 + k], m[6 + k]));
+      const volume = determinantOf(m) / (lengths[0] * lengths[1] * lengths[2]);
+      if (volume < 0.9899) same(elementOf(found, i), Array(9).fill(NaN));
+      if (i < drifted.length || volume > 0.9901) {
+        const squaredShear = 1 - volume ** 2;
+        checkClose(`turn ${i}`, elementOf(found, i), elementOf(nearest, i), 1e-6 + squaredShear / 2);
+      }
+    });
   },
 
   async "quaternions multiply as three.js's do, in a formula and in a scan"(t) {
