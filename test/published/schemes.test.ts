@@ -76,6 +76,32 @@ test.for([
   expect(JSON.parse(rank23(['verify', ...paths, '--json']).stdout)).toMatchObject({ valid: true, ...expected });
 });
 
+const larger = (...names) => names.map((name) => join(FOLDER, 'larger', name));
+const [ALT, COB] = ['ALT', 'CoB'].map((half) =>
+  larger(...[...'LPR'].map((side) => `4x4x4_48_rational-${half}_${side}.sms`)),
+);
+
+test.for([[[...ALT, ...COB], { dimensions: [4, 4, 4], rank: 48, additions: 940, conversions: 0 }]])(
+  'larger file %# is valid',
+  ([paths, expected]) => {
+    expect(JSON.parse(rank23(['verify', ...paths, '--json']).stdout)).toMatchObject({ valid: true, ...expected });
+  },
+);
+
+test.for([ALT, COB])('half %# of the six files asks for the other', (paths) => {
+  expect(rank23(['verify', ...paths])).toMatchObject({ status: 2, stderr: expect.stringMatching(/three of the six/) });
+});
+
+test.for([
+  ['3×4×7', larger('3x4x7-63.txt'), 253, 8],
+  ['5×5×5', larger('5x5x5-93.txt'), 332, 0],
+  ['6×6×6', larger('6x6x6-153.txt'), 588, 0],
+  ['4×4×4', [...ALT, ...COB], 271, 24],
+])('the %s scheme is reduced as the manual says', ([, paths, additions, scalings]) => {
+  const report = JSON.parse(rank23(['reduce', ...paths, '--seconds', '170', '--json']).stdout);
+  expect(report).toMatchObject({ valid: true, timedOut: false, additions, scalings });
+});
+
 test('in other bases, the 55-addition scheme has 52, and a search from it finds 51', () => {
   const name = '3x3x3_m23_cr55_cn122_ZT_reduced.json';
   expect(reduceScheme(load(name), { basis: true }).additions).toBe(52);

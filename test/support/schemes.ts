@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 
 export const [TABLE_1, TABLE_3] = [1, 3].map((table) => readFileSync(`test/fixtures/table${table}.txt`, 'utf8'));
 
-const flip = (rows) => rows[0].map((_, column) => rows.map((row) => row[column]));
+export const flip = (rows) => rows[0].map((_, column) => rows.map((row) => row[column]));
 
 /** `u`, `v` and `w` have a row for each product. */
 export const PAPER = (() => {
@@ -151,6 +151,20 @@ export const TRIPLE_WRITERS = {
   slp: ({ u, v, w }) =>
     [u, v, flip(w)].map((rows) => rows.map((row, at) => `o${at}:=${sumOf(row, (k) => `i${k}`)};\n`).join('')),
 };
+
+/**
+ * L, R and P of -ALT and then of -CoB. Each CoB has x₀ + x₁ in the place of x₀, or with `extra` as one
+ * value more, which every row of the ALT uses.
+ */
+export function inSixFiles(scheme, extra, form = 'sms') {
+  const sides = [scheme.u, scheme.v, scheme.w].map((rows) => {
+    const units = rows[0].map((_, at) => unit(rows[0].length, at));
+    const sum = units[0].with(1, 1);
+    const core = rows.map(([x, y, ...rest]) => (extra ? [x - 1, y - 1, ...rest, 1] : [x, y - x, ...rest]));
+    return [core, extra ? [...units, sum] : units.with(0, sum)];
+  });
+  return [0, 1].flatMap((half) => TRIPLE_WRITERS[form]({ u: sides[0][half], v: sides[1][half], w: sides[2][half] }));
+}
 
 /** Runs a program on numbers, with no help from the library. */
 function runProgram({ inputs, steps, outputs }, given) {

@@ -5,7 +5,7 @@ import { generateFunction, generateShader, half } from 'rank23';
 import { expect, test, vi } from 'vitest';
 import { offTheClock, secondsLeft } from '../../src/cli/clock.js';
 import { rank23 } from '../support/command.js';
-import { PAPER, STRASSEN, TABLE_1, TRIPLE_WRITERS, WRITERS } from '../support/schemes.js';
+import { inSixFiles, PAPER, STRASSEN, TABLE_1, TRIPLE_WRITERS, WRITERS } from '../support/schemes.js';
 
 const FILE = 'test/fixtures/table3.txt';
 
@@ -27,6 +27,20 @@ test('three files are one scheme, in the order of a wildcard too', () => {
   const paths = [...'LRP'].map((letter) => join(folder, `paper_${letter}.sms`));
   TRIPLE_WRITERS.sms(PAPER).forEach((text, k) => writeFileSync(paths[k], text));
   expect(rank23(['verify', ...paths.toSorted()]).stdout).toMatch(/^Valid. 3×3×3, rank 23, 110 additions/);
+  rmSync(folder, { recursive: true });
+});
+
+test('six files are one scheme, and three of them ask for the others', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'rank23-'));
+  const paths = ['ALT', 'CoB'].flatMap((mark) =>
+    [...'LRP'].map((letter) => join(folder, `paper-${mark}_${letter}.sms`)),
+  );
+  inSixFiles(PAPER, 0).forEach((text, k) => writeFileSync(paths[k], text));
+  expect(rank23(['verify', ...paths.toSorted().toReversed()]).stdout).toMatch(/^Valid.*and 3 to change the basis/);
+  expect(rank23(['verify', ...paths.slice(0, 3)])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`Name the others with them: ${paths.slice(3).join(' ')}`),
+  });
   rmSync(folder, { recursive: true });
 });
 

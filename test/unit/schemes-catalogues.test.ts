@@ -1,9 +1,9 @@
 // The forms of the public catalogues, and files that are not text.
 import { gzipSync } from 'node:zlib';
-import { readScheme, verifyScheme } from 'rank23/schemes';
+import { readScheme, verifyScheme, writeScheme } from 'rank23/schemes';
 import { expect, test } from 'vitest';
 import { seeded } from '../support/reference.js';
-import { directScheme, PAPER, sampleProduct, shear, TRIPLE_WRITERS, WRITERS } from '../support/schemes.js';
+import { directScheme, inSixFiles, PAPER, sampleProduct, shear, TRIPLE_WRITERS, WRITERS } from '../support/schemes.js';
 
 const report = (source) => verifyScheme(readScheme(source));
 const oneLineEach = ({ n, u, v, w }) =>
@@ -72,6 +72,45 @@ test.for([
     /Line 4: this row has 206 numbers and the header needs 23 × 9/,
   ],
 ])('refuses %s', ([, source, message]) => expect(() => readScheme(source)).toThrow(message));
+
+const additionsIn = (texts) =>
+  texts.flatMap((text) => text.match(/^[1-9]\d* (?=\d+ -?\d)/gm).filter((row, at, all) => all.indexOf(row) < at))
+    .length;
+
+test.for(['sms', 'slp'])('in six %s files, a square CoB is counted apart, and stays so when stored', (form) => {
+  const files = inSixFiles(PAPER, 0, form);
+  const expected = {
+    valid: true,
+    stability: 83,
+    conversions: 3,
+    additions: additionsIn(inSixFiles(PAPER, 0).slice(0, 3)),
+  };
+  for (const source of [files, [...files.slice(3), ...files.slice(0, 3)], writeScheme(readScheme(files))])
+    expect(report(source)).toMatchObject(expected);
+  const { found, wanted } = sampleProduct(readScheme(files));
+  expect(found).toEqual(wanted);
+});
+
+test('a CoB with more values than its matrix is counted with the rest, side by side', () => {
+  const [square, wide] = [0, 1].map((extra) => inSixFiles(PAPER, extra));
+  expect(report(wide)).toMatchObject({ valid: true, conversions: 0, additions: additionsIn(wide) });
+  expect(readScheme(wide.join(''))).toEqual(readScheme(wide));
+  const mixed = square.map((text, k) => (k % 3 === 1 ? wide[k] : text));
+  expect(report(mixed)).toMatchObject({
+    valid: true,
+    conversions: 2,
+    additions: additionsIn(mixed) - 2,
+    conventions: [expect.stringMatching(/CoB of R has 10 values for 9 entries/)],
+  });
+  expect(() => readScheme([...wide.slice(0, 3), ...square.slice(3)])).toThrow(/23×10, 23×10, 10×23, 9×9.*do not fit/);
+});
+
+test('half of six files asks for the other half, and is not said to be transposed', () => {
+  const [square, wide] = [0, 1].map((extra) => inSixFiles(PAPER, extra));
+  for (const half of [square.slice(0, 3), square.slice(3), wide.slice(3)])
+    expect(report(half)).toMatchObject({ valid: false, conventions: [expect.stringMatching(/give the other three/)] });
+  expect(() => readScheme(wide.slice(0, 3))).toThrow(/give the other three/);
+});
 
 const bytes = (text) => Buffer.from(text, 'latin1');
 

@@ -2,9 +2,11 @@
 import { Rank23Error } from '../../errors.js';
 import { assemble, assembleSettled } from '../assemble.js';
 import { conventionsOf, type Conventions } from '../conventions.js';
+import { prove } from '../proof/index.js';
 import type { Scheme } from '../scheme.js';
 import { readBlocks } from './blocks.js';
 import { readExp } from './exp.js';
+import { IF_HALF, joinFactors, readFactors } from './factors.js';
 import { opensTriadSet, triadLists } from './maple.js';
 import { isReduced, readJson, readLists } from './nested.js';
 import { orient } from './orient.js';
@@ -15,7 +17,6 @@ import { isSparseHeader, readSparse } from './sparse.js';
 import { hasStatement, readStatements } from './statements.js';
 import { failAt, toLines, type Line, type Source } from './text.js';
 import { fieldOf, hasField, readTree, type Tree } from './tree.js';
-import { joinFactors, readTriple } from './triple.js';
 
 /** Above the data, a link or anything that starts with a letter is a title, unless it is a product or a labelled row. */
 const isTitle = (text: string): boolean =>
@@ -28,7 +29,7 @@ function readText(lines: readonly Line[], conventions: Conventions): Scheme {
   const statements = readStatements(lines, conventions);
   if (!statements.length) failAt(lines.length, 'the text ends with no statement in it. Write each as name = value.');
   return isFactorProgram(statements)
-    ? joinFactors([readFactorProgram(statements)])
+    ? joinFactors([readFactorProgram(statements)], conventions)
     : readProgram(statements, conventions);
 }
 
@@ -72,23 +73,26 @@ function readForm(all: readonly Line[], conventions: Conventions): Scheme {
   const withHeader = skipLines(all, conventions, isText);
   const lines = withHeader.filter((line) => line !== header);
   if (nested) return readNested(lines, /^\{\s*"/.test(opening), conventions);
-  if (isSparseHeader(filled[start].text)) return joinFactors(readSparse(lines));
+  if (isSparseHeader(filled[start].text)) return joinFactors(readSparse(lines), conventions);
   const isExp = /[abc]\d\d/i.test(opening) && /[*(]/.test(opening);
-  return assembleSettled(isExp ? readExp(lines) : readBlocks(withHeader, conventions));
+  if (isExp) return assembleSettled(readExp(lines));
+  return assembleSettled(readBlocks(withHeader, conventions));
 }
 
 /**
  * Reads a scheme in any of the forms of docs/schemes.md. Pass bytes if the encoding is unknown, and an array
- * `[L, R, P]` for a scheme in three files. Text that is no scheme throws, with its line. A scheme that is wrong
- * is returned, and `verifyScheme` says why, and what was inferred about the file.
+ * `[L, R, P]` for a scheme in three files, or those of -ALT and then of -CoB for one in six. Text that is no
+ * scheme throws, with its line. A scheme that is wrong is returned, and `verifyScheme` says why, and what
+ * was inferred about the file.
  * @example
  * const ctx = await createContext({ algorithm: readScheme(await file.bytes()) });
  */
 export function readScheme(source: Source | readonly Source[]): Scheme {
   const conventions: Conventions = { notes: [], names: new Map() };
-  const isTriple = Array.isArray(source) && source.every((part) => typeof part !== 'number');
-  const asRead = isTriple ? readTriple(source, conventions) : readForm(toLines(source as Source), conventions);
+  const isSeveral = Array.isArray(source) && source.every((part) => typeof part !== 'number');
+  const asRead = isSeveral ? readFactors(source, conventions) : readForm(toLines(source as Source), conventions);
   const scheme = orient(asRead, conventions);
+  if (isSeveral && source.length === 3 && prove(scheme).failure) conventions.notes.push(IF_HALF);
   conventionsOf.set(scheme, conventions);
   return scheme;
 }

@@ -34,18 +34,20 @@ function likeness({ dimensions: [, k, n], u, v, w }: Sides): number {
   return count;
 }
 
-/** The scheme in the orientation that is valid. Of a wrong one, that which is nearer to right gives the more useful report. */
+/** The scheme in the orientation that is valid. A wrong one is turned if most terms are then in place, for a more useful report. */
 export function orient(asRead: Scheme, { notes, names }: Conventions): Scheme {
   const { sides, failure } = prove(asRead);
   if (!failure) return asRead;
-  const [m, , n] = asRead.dimensions;
+  const [m, k, n] = asRead.dimensions;
   /** Which output, as read, entry c of C is. */
   const sources = range(m * n).map((c) => (c % n) * m + Math.floor(c / n));
   const moves = new Map(sources.map((source, c) => [asRead.outputs[source], asRead.outputs[c]]));
   const turned = { ...sides, w: { ...sides.w, outputs: sources.map((source) => sides.w.outputs[source]) } };
   const scheme = renamed(asRead, moves);
-  if (prove(scheme, turned).failure && likeness(turned) <= likeness(sides)) return asRead;
-  notes.unshift('C is transposed: as written, the scheme computes (AB)ᵀ. Its outputs were put back in order.');
+  const isWrong = prove(scheme, turned).failure !== undefined;
+  if (isWrong && likeness(turned) <= Math.max(likeness(sides), (m * k * n) / 2)) return asRead;
+  const reason = isWrong ? 'is nearer to (AB)ᵀ than to AB' : 'computes (AB)ᵀ';
+  notes.unshift(`C is transposed: as written, the scheme ${reason}. Its outputs were put back in order.`);
   const typed = new Map(names);
   for (const [from, to] of moves) if (typed.has(from)) names.set(to, typed.get(from)!);
   return scheme;

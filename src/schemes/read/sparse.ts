@@ -12,14 +12,14 @@ function readIndex(text: string, what: string, most: number, line: number): numb
   return Number(text);
 }
 
-/** Every matrix in the lines, of which there are three if the files were joined. */
+/** Every matrix in the lines, of which there are three or six if the files were joined. */
 export function readSparse(lines: readonly Line[]): Circuit[] {
   const matrices: Circuit[] = [];
   let open: Circuit | undefined;
   for (const { number, text } of lines.filter((line) => line.text)) {
     const cells = text.split(/[\s,;]+/).filter(Boolean);
     if (!open) {
-      if (!isSparseHeader(text) || matrices.length === 3)
+      if (!isSparseHeader(text) || matrices.length === 6)
         failAt(number, `${quote(text)} comes after the line 0 0 0 that ends the matrix. Remove it.`);
       const [rows, columns] = [0, 1].map((k) => readIndex(cells[k], 'a size', MAX_RANK, number));
       open = plainCircuit(
