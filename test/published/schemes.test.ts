@@ -81,12 +81,12 @@ const [ALT, COB] = ['ALT', 'CoB'].map((half) =>
   larger(...[...'LPR'].map((side) => `4x4x4_48_rational-${half}_${side}.sms`)),
 );
 
-test.for([[[...ALT, ...COB], { dimensions: [4, 4, 4], rank: 48, additions: 940, conversions: 0 }]])(
-  'larger file %# is valid',
-  ([paths, expected]) => {
-    expect(JSON.parse(rank23(['verify', ...paths, '--json']).stdout)).toMatchObject({ valid: true, ...expected });
-  },
-);
+test.for([
+  [[...ALT, ...COB], { dimensions: [4, 4, 4], rank: 48, additions: 940, conversions: 0 }],
+  [larger('grey322-11-49'), { dimensions: [3, 2, 2], rank: 11, additions: 21 }],
+])('larger file %# is valid', ([paths, expected]) => {
+  expect(JSON.parse(rank23(['verify', ...paths, '--json']).stdout)).toMatchObject({ valid: true, ...expected });
+});
 
 test.for([ALT, COB])('half %# of the six files asks for the other', (paths) => {
   expect(rank23(['verify', ...paths])).toMatchObject({ status: 2, stderr: expect.stringMatching(/three of the six/) });

@@ -3,7 +3,16 @@ import { gzipSync } from 'node:zlib';
 import { readScheme, verifyScheme, writeScheme } from 'rank23/schemes';
 import { expect, test } from 'vitest';
 import { seeded } from '../support/reference.js';
-import { directScheme, inSixFiles, PAPER, sampleProduct, shear, TRIPLE_WRITERS, WRITERS } from '../support/schemes.js';
+import {
+  directScheme,
+  flip,
+  inSixFiles,
+  PAPER,
+  sampleProduct,
+  shear,
+  TRIPLE_WRITERS,
+  WRITERS,
+} from '../support/schemes.js';
 
 const report = (source) => verifyScheme(readScheme(source));
 const oneLineEach = ({ n, u, v, w }) =>
@@ -111,6 +120,43 @@ test('half of six files asks for the other half, and is not said to be transpose
     expect(report(half)).toMatchObject({ valid: false, conventions: [expect.stringMatching(/give the other three/)] });
   expect(() => readScheme(wide.slice(0, 3))).toThrow(/give the other three/);
 });
+
+/** The paper's scheme with A3+A6 and A3+A6+A0 shared in U, nothing in V, and M0+M1 in W. */
+const SUBSTITUTED = (() => {
+  const u = PAPER.u.map((row) => {
+    const shared = row[3] === row[6] ? row[3] : 0;
+    return [
+      ...row
+        .with(0, row[0] - shared)
+        .with(3, row[3] - shared)
+        .with(6, row[6] - shared),
+      0,
+      shared,
+    ];
+  });
+  const w = flip(PAPER.w).map(([x, y, ...rest]) => (x === y ? [0, 0, ...rest, x] : [x, y, ...rest, 0]));
+  const blocks = WRITERS.blocks({ u, v: PAPER.v, w: flip(w) });
+  return `${blocks}# Substitution information\n0 0 0 1 0 0 1 0 0\n1 0 0 0 0 0 0 0 0 1\n#\n\n#\n1 1${' 0'.repeat(21)}\n`;
+})();
+
+test('three blocks with substitutions keep their shared sums', () => {
+  const scheme = readScheme(SUBSTITUTED);
+  expect(verifyScheme(scheme)).toMatchObject({ valid: true, rank: 23, stability: 83 });
+  expect(writeScheme(scheme)).toMatch(/^t0 = A3\+A6\nt1 = A0\+t0$[^]*^v0 = M0\+M1$/m);
+  expect(readScheme(SUBSTITUTED.replaceAll(' ', ',').replace('n,i', 'n i').replaceAll('\n', ',,\r\n'))).toEqual(scheme);
+  expect(report(`${WRITERS.blocks(PAPER)}# Substitution information\n#\n#\n`).additions).toBe(110);
+});
+
+test.for([
+  ['a lost divider', SUBSTITUTED.replace('#\n\n#', '#'), /Line 32: less their 2 and 1 shared sums.*even an empty one/],
+  [
+    'a short sum',
+    SUBSTITUTED.replace('0 0 0 1 0 0 1 0 0\n1', '0 0 0 1 0 0 1\n1'),
+    /Line 33: .*7 numbers.*9 entries of A/,
+  ],
+  ['a sum of itself', SUBSTITUTED.replace('0 0 1\n#\n\n', '0 0 1 1\n#\n\n'), /Line 34: this shared sum uses itself/],
+  ['a fourth block', `${SUBSTITUTED}#\n1 1`, /past the third block/],
+])('substitutions with %s are refused', ([, source, message]) => expect(() => readScheme(source)).toThrow(message));
 
 const bytes = (text) => Buffer.from(text, 'latin1');
 

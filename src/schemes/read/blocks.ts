@@ -9,7 +9,7 @@ import { checkSize, dimensionsOf, MAX_DIMENSION } from '../scheme.js';
 import { isPageNumber, noteSkipped } from './prose.js';
 import { failAt, readNumber, type Line } from './text.js';
 
-interface DataRow {
+export interface DataRow {
   readonly line: number;
   readonly cells: string[];
   /** What stands between it and the row before. */
@@ -18,7 +18,10 @@ interface DataRow {
 
 const isLabel = (text: string): boolean => /^[UVW] ?[:=]?$/i.test(text);
 
-function dataRows(lines: readonly Line[]): DataRow[] {
+/** A line # or a label. */
+export const isDivider = ({ comment, text }: Line): boolean => /^#+[\s,;|]*$/.test(comment) || isLabel(text || comment);
+
+export function dataRows(lines: readonly Line[]): DataRow[] {
   const rows: DataRow[] = [];
   let before: Line[] = [];
   for (const line of lines) {
@@ -45,7 +48,7 @@ function takeHeader(rows: DataRow[]): number[] | undefined {
 
 /** Blocks are parted by the first of these that gives three blocks of sizes that fit together. */
 const SEPARATORS: ((before: readonly Line[]) => boolean)[] = [
-  (before) => before.some(({ comment, text }) => /^#+[\s,;|]*$/.test(comment) || isLabel(text || comment)),
+  (before) => before.some(isDivider),
   (before) => before.some(({ comment }) => comment),
   (before) => before.length > 0,
   (before) => before.length > 1,
@@ -67,7 +70,7 @@ function withoutPageNumbers(rows: DataRow[], conventions: Conventions): DataRow[
   return kept;
 }
 
-function numbersOf({ line, cells }: DataRow, width: number, cause: string): Rational[] {
+export function numbersOf({ line, cells }: DataRow, width: number, cause: string): Rational[] {
   const row = cells.slice(0, width + 1).map((cell) => readNumber(cell, line));
   return cells.length === width ? row : failAt(line, `this row has ${cells.length} numbers and ${cause}`);
 }

@@ -15,6 +15,7 @@ import { hasRowOfNumbers, isProse, skipLines } from './prose.js';
 import { isFactorProgram, readFactorProgram } from './slp.js';
 import { isSparseHeader, readSparse } from './sparse.js';
 import { hasStatement, readStatements } from './statements.js';
+import { readSubstitutions } from './substitutions.js';
 import { failAt, toLines, type Line, type Source } from './text.js';
 import { fieldOf, hasField, readTree, type Tree } from './tree.js';
 
@@ -76,7 +77,7 @@ function readForm(all: readonly Line[], conventions: Conventions): Scheme {
   if (isSparseHeader(filled[start].text)) return joinFactors(readSparse(lines), conventions);
   const isExp = /[abc]\d\d/i.test(opening) && /[*(]/.test(opening);
   if (isExp) return assembleSettled(readExp(lines));
-  return assembleSettled(readBlocks(withHeader, conventions));
+  return assembleSettled(readSubstitutions(lines, conventions) ?? readBlocks(withHeader, conventions));
 }
 
 /**
