@@ -7,7 +7,8 @@ Usage
   rank23 wgsl [FILE] [options] [--out FILE]
 
 FILE is a scheme as three blocks, a line for each factor, program text, full or reduced
-JSON, Mathematica lists, Maple triads or .exp, or three .sms or .slp files: L R P.
+JSON, NumPy arrays, a Python function or notebook, Mathematica lists, Maple triads or
+.exp; or three .sms or .slp files, L R P; or six, those of -ALT and of -CoB.
 Its form is told from its content. - is standard input.
 
 verify    Proves the scheme exactly, and reports its rank, additions and stability factor.

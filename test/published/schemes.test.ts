@@ -84,6 +84,8 @@ const [ALT, COB] = ['ALT', 'CoB'].map((half) =>
 test.for([
   [[...ALT, ...COB], { dimensions: [4, 4, 4], rank: 48, additions: 940, conversions: 0 }],
   [larger('grey322-11-49'), { dimensions: [3, 2, 2], rank: 11, additions: 21 }],
+  [larger('numpy-arrays.txt'), { rank: 23, additions: 110 }],
+  [larger('python-function.txt'), { rank: 23, additions: 59 }],
 ])('larger file %# is valid', ([paths, expected]) => {
   expect(JSON.parse(rank23(['verify', ...paths, '--json']).stdout)).toMatchObject({ valid: true, ...expected });
 });

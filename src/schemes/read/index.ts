@@ -12,6 +12,9 @@ import { isReduced, readJson, readLists } from './nested.js';
 import { orient } from './orient.js';
 import { checkVersion, readProgram } from './program.js';
 import { hasRowOfNumbers, isProse, skipLines } from './prose.js';
+import { arrayBlocks, hasArrays } from './python/arrays.js';
+import { readFunction } from './python/function.js';
+import { findFunction } from './python/source.js';
 import { isFactorProgram, readFactorProgram } from './slp.js';
 import { isSparseHeader, readSparse } from './sparse.js';
 import { hasStatement, readStatements } from './statements.js';
@@ -53,6 +56,9 @@ function readNested(lines: readonly Line[], json: boolean, conventions: Conventi
 
 function readForm(all: readonly Line[], conventions: Conventions): Scheme {
   if (all.some(opensTriadSet)) return readNested(triadLists(all), false, conventions);
+  const python = findFunction(all);
+  if (python) return readProgram(readFunction(python, conventions), conventions);
+  if (hasArrays(all)) return assembleSettled(readBlocks(arrayBlocks(all), conventions));
   const filled = all.filter(({ text }) => /[^\s,;]/.test(text));
   const start = filled.findIndex(({ text }) => !isTitle(text));
   // Only the three-block form needs a header such as `3 3 3 23`.

@@ -5,6 +5,7 @@ import { rational, whole, type Rational } from '../proof/rational.js';
 import { MAX_BYTES } from '../scheme.js';
 import { decode } from './decode.js';
 import { isRule, isTableHead, isTableRule, withoutLatex, withoutMarkdown } from './markup.js';
+import { codeOf } from './python/notebook.js';
 
 const MAX_LINES = 500_000;
 
@@ -49,7 +50,7 @@ export function toLines(source: Source): Line[] {
   const decoded = typeof input === 'string' ? input : decode((input as Uint8Array).subarray(0, MAX_BYTES));
   if ((input as string).length > MAX_BYTES)
     fail('limit', `The file is over the limit of ${MAX_BYTES} bytes (4 MB). Check that it is a scheme.`);
-  const clean = decoded
+  const clean = codeOf(decoded.replace(/^\ufeff/, ''))
     .normalize('NFKC')
     .replace(/[\u2010-\u2015\u2212]/g, '-')
     .replace(/[×·⋅∗]/g, '*')
@@ -59,9 +60,9 @@ export function toLines(source: Source): Line[] {
     .replace(/[\p{Cf}\cZ]|(?![\t\n\r])\p{Cc}\[[\d;]{0,20}m/gu, '')
     .replace(/\r\n?|[\u2028\u2029]/g, '\n')
     .replaceAll('\\#', '#')
-    // Block comments go, and keep their line breaks. Strings and line comments are passed over whole.
-    .replace(/"[^"\n]*"|(?:#|%|\/\/).*|\(\*[^]*?(?:\*\)|$)|\/\*[^]*?(?:\*\/|$)/g, (found) =>
-      /^.\*/.test(found) && /^[(/]/.test(found) ? found.replace(/.+/g, ' ') : found,
+    // Block comments go, and keep their line breaks. Strings, line comments and Python's f(*x) are passed over whole.
+    .replace(/"[^"\n]*"|(?:#|%|\/\/).*|\w\(\*+\w(?!.{0,200}\*\))|\(\*[^]*?(?:\*\)|$)|\/\*[^]*?(?:\*\/|$)/g, (found) =>
+      /^[(/]\*/.test(found) ? found.replace(/.+/g, ' ') : found,
     );
   const lines = clean.split('\n', MAX_LINES + 1);
   if (lines.length > MAX_LINES)
