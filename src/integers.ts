@@ -8,3 +8,6 @@ export const roundUp = (value: number, step: number): number => Math.ceil(value 
 export const roundDown = (value: number, step: number): number => value - (value % step);
 
 export const gcd = (x: number, y: number): number => (y ? gcd(y, x % y) : x);
+
+/** The nearest whole number, and the even one of two. */
+export const roundToEven = (x: number): number => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x));

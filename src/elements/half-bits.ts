@@ -1,4 +1,5 @@
 // IEEE binary16 on the CPU, for hosts that have no Float16Array.
+import { roundToEven } from '../integers.js';
 
 /** The bits of the nearest half, with ties to even. */
 export function toHalfBits(value: number): number {
@@ -8,9 +9,7 @@ export function toHalfBits(value: number): number {
   if (size >= 65520) return sign | 0x7c00;
   // Subnormals have the step of the least exponent, and a mantissa that rounds up carries into the exponent.
   const exponent = 31 - Math.clz32(Math.max(size * 2 ** 14, 1));
-  const steps = size * 2 ** (24 - exponent);
-  const rounded = Math.round(steps);
-  return sign | ((exponent << 10) + (rounded - steps === 0.5 ? rounded & ~1 : rounded));
+  return sign | ((exponent << 10) + roundToEven(size * 2 ** (24 - exponent)));
 }
 
 export function fromHalfBits(bits: number): number {

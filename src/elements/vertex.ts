@@ -3,13 +3,32 @@ import { show } from '../check.js';
 import { checkNumbers } from '../data/arrays.js';
 import type { ElementType, StoredArray, StoredArrayConstructor } from '../data/elements.js';
 import { fail } from '../errors.js';
+import { roundToEven } from '../integers.js';
 import { loadValues } from '../wgsl/access/access.js';
 import { addressOf } from '../wgsl/access/flat.js';
 import { atomicWords, narrowAccess, type PackedElement, type Packing } from './narrow.js';
 
+/**
+ * WGSL that leaves in `name` the whole number nearest to value·(2^digits − 1), as `toStored` does. WGSL's own packing
+ * functions round a rounded product, and devices break a tie differently. Here every operation is exact: the product
+ * is size·2^digits less size, and the only tie, at ±1/2, goes to even. A NaN gives 0.
+ */
+function roundingOf(value: string, name: string, digits: number, isSigned: boolean): string[] {
+  const [bits, size, scaled, whole] = ['bits', 'size', 'scaled', 'whole'].map((part) => `${name}_${part}`);
+  const rest = isSigned ? `(${bits} & 0x7fffffffu)` : bits;
+  return [
+    `let ${bits} = bitcast<u32>(${value});`,
+    `let ${size} = bitcast<f32>(select(min(${rest}, 0x3f800000u), 0u, ${rest} > 0x7f800000u));`,
+    `let ${scaled} = ${size} * ${2 ** digits}f;`,
+    `let ${whole} = u32(round(${scaled})) - u32(${scaled} - round(${scaled}) + 0.5f < ${size});`,
+    `let ${name} = ${isSigned ? `select(${whole}, 0u - ${whole}, ${bits} >= 0x80000000u)` : whole};`,
+  ];
+}
+
 /** `norm` is WGSL's name for the normalised kind, if it is one. */
 function packingFor(bits: number, norm?: string): Packing {
   const perWord = 32 / bits;
+  const isSigned = norm === 'snorm';
   const mask = `${2 ** bits - 1}u`;
   const [wordOf, shiftOf] = [
     (at: string): string => `(${at}) / ${perWord}u`,
@@ -25,9 +44,12 @@ function packingFor(bits: number, norm?: string): Packing {
     store: (array, field, index, values) =>
       values.flatMap((value, k) => {
         const at = addressOf(field, index, k);
-        const low = norm ? `pack${perWord}x${bits}${norm}(vec${perWord}f(${value}))` : value;
+        const low = norm ? `${field.operand.name}_fixed${k}` : value;
         const change = `((${atomicWords(array).read(wordOf(at))} >> ${shiftOf(at)}) ^ ${low}) & ${mask}`;
-        return `atomicXor(&${array}[${wordOf(at)}], (${change}) << ${shiftOf(at)});`;
+        return [
+          ...(norm ? roundingOf(value, low, isSigned ? bits - 1 : bits, isSigned) : []),
+          `atomicXor(&${array}[${wordOf(at)}], (${change}) << ${shiftOf(at)});`,
+        ];
       }),
   };
 }
@@ -37,7 +59,8 @@ function vertexElement(type: string, Stored: StoredArrayConstructor): PackedElem
   const [bits, isWhole, isSigned] = [Number(digits), family === 'uint', family === 'snorm'];
   const top = 2 ** (isSigned ? bits - 1 : bits) - 1;
   const [least, most] = [isSigned ? -1 : 0, isWhole ? top : 1];
-  const toStored = (value: number): number => (isWhole ? value : Math.round(Math.min(Math.max(value, least), 1) * top));
+  const toStored = (value: number): number =>
+    isWhole ? value : roundToEven(Math.min(Math.max(value, least), 1) * top);
 
   function encode(name: string, values: ArrayLike<number>): StoredArray {
     if (!Array.isArray(values)) checkNumbers(name, values, Stored.name);

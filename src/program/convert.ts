@@ -1,5 +1,6 @@
 // Between floats and integers. A device's own conversion of a float is reliable only within the integer's range,
 // so the float is brought there first. Each conversion is a step of the type that it gives, and has no gradient.
+import { roundToEven } from '../integers.js';
 import { below, minus, when } from './algebra.js';
 import type { Builder } from './builder.js';
 import { greater, lesser } from './elementary.js';
@@ -21,11 +22,7 @@ const isNotANumber = /* @__PURE__ */ operation('is NaN', {
   evaluate: (x) => Number(Number.isNaN(x)),
 });
 
-/** The nearest whole number, and the even one of two. */
-export const nearest = /* @__PURE__ */ operation('round', {
-  wgsl: 'round($0)',
-  evaluate: (x) => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x)),
-});
+export const nearest = /* @__PURE__ */ operation('round', { wgsl: 'round($0)', evaluate: roundToEven });
 
 export const isWhole = (x: Term): Term => ['==', x, nearest(x)];
 

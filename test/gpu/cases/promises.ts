@@ -19,6 +19,27 @@ export default {
   'remainders are exact': keeps(CHECKS.remainders),
   'conversions and halves round as on the CPU': keeps(CHECKS.conversions),
 
+  async 'normalised types round to nearest even, beside every boundary'(t) {
+    const ctx = await t.context();
+    for (const [type, top, least] of [
+      [r.unorm8, 255, 0],
+      [r.snorm8, 127, -1],
+      [r.unorm16, 65_535, 0],
+      [r.snorm16, 32_767, -1],
+    ]) {
+      const boundaries = Array.from({ length: top }, (_, k) => (k + 0.5) / top);
+      const near = boundaries.flatMap((x) => [x * (1 - 2 * U), x, x * (1 + 2 * U), -x]);
+      const values = Float32Array.from([...near, 0, -0, 1e-40, 1, -1, 7, -7, Infinity, -Infinity, NaN]);
+      const out = ctx.allocate(values.length, { layout: 'scalar', type });
+      (await ctx.prepare(ctx.upload(values, { layout: 'scalar' }), out)).run();
+      // The products are exact in f64, and the only tie is at ±1/2, whose even neighbour is further from zero.
+      const nearest = (x) => Math.sign(x) * Math.round(Math.abs(x) * top) || 0;
+      const exact = Array.from(values, (x) => nearest(Math.min(Math.max(x, least), 1)));
+      same(await out.read(), exact, type.name);
+      same(await ctx.upload([least / 2, 0.5], { layout: 'scalar', type }).read(), [least / 2, 0.5].map(nearest));
+    }
+  },
+
   async 'a clock as an angle, a tiny angle, and a cosine past 1'(t) {
     for (const run of [(await t.context()).compute, r.computeCpu]) {
       const [day, tiny] = await run(ofScalar(r.sin), { x: [86_400, 1e-30] });
