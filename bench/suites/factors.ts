@@ -49,7 +49,7 @@ const CONTESTS: Contest[] = [
   },
   {
     name: 'inverse',
-    target: 1.3,
+    target: 1.4,
     results: (A) => [inverse(A)],
     check: (a, [X]) =>
       checkClose(

@@ -22,6 +22,7 @@ import { inverseRoutine, solveRoutine } from '../../program/factor/inverse.js';
 import { negate, type Term } from '../../program/program.js';
 import { call } from '../../program/routine.js';
 import type { Spread } from '../entrywise.js';
+import type { Refused, Remedy, Shown } from '../mistakes.js';
 import { FLOATS, node, toNode, type Expression, type Node } from '../node.js';
 
 export interface SingularOptions<S extends Shape> {
@@ -64,6 +65,9 @@ function invertQuaternion(q: Term[]): Term[] {
   return [...scaled(quotient, [negate(x), negate(y), negate(z), w]), ['not', isZero(squared)]];
 }
 
+type WrongInverse<X> =
+  `Given (${Shown<X>}). ${Remedy<X, 'Pass a matrix, a transform or a quaternion, and a singular of its shape. Otherwise use div(1, x).', Float32Array>}`;
+
 /**
  * The inverse of a matrix, a transform or a quaternion, at any scale. Where the matrix is singular to within rounding, it is `singular`, or else NaN in
  * every entry. In a diagonal, only the zeros become NaN.
@@ -79,6 +83,9 @@ export function inverse(
   options?: SingularOptions<'matrix'>,
 ): Expression<'matrix', Float32Array>;
 export function inverse(matrix: Expression<'matrix', Float32Array>): Expression<'matrix', Float32Array>;
+export function inverse<A extends unknown[]>(
+  ...given: Refused<A, [matrix: Expression<'matrix', Float32Array>], WrongInverse<A[0]>, [unknown, unknown?]>
+): Expression<'matrix', Float32Array>;
 export function inverse(value: unknown, options: { singular?: unknown } = {}): Expression {
   const operand = toNode('The operand of inverse', value, ['matrix', 'transform', 'quaternion'], {
     scalar: 'div(1, x)',
