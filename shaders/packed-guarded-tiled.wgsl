@@ -4,16 +4,16 @@
 // Guarded: where it is not accurate, the direct product (27 multiplications, 18 additions) is taken.
 // Operations: matrix products 1.
 
-@group(0) @binding(0) var<storage, read> a: array<vec4f>;
-@group(0) @binding(1) var<storage, read> b: array<vec4f>;
-@group(0) @binding(2) var<storage, read_write> c: array<vec4f>;
+@group(0) @binding(0) var<storage, read> a: array<f32>;
+@group(0) @binding(1) var<storage, read> b: array<f32>;
+@group(0) @binding(2) var<storage, read_write> c: array<f32>;
 
 struct Params {
   count: u32,
 }
 @group(0) @binding(3) var<uniform> params: Params;
 
-var<workgroup> tile: array<f32, 1152>;
+var<workgroup> tile: array<f32, 2304>;
 
 fn scheme(a: mat3x3f, b: mat3x3f) -> mat3x3f {
   let A0 = a[0][0]; let A1 = a[1][0]; let A2 = a[2][0];
@@ -145,64 +145,88 @@ fn product(a: mat3x3f, b: mat3x3f) -> mat3x3f {
 @compute @workgroup_size(128)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let i = group.x * 128u + lane;
-  for (var q = lane; 4u * q < min(params.count - group.x * 128u, 128u) * 9u; q += 128u) {
-    let quad = a[group.x * 288u + q];
-    tile[4u * q + 0u] = quad[0];
-    tile[4u * q + 1u] = quad[1];
-    tile[4u * q + 2u] = quad[2];
-    tile[4u * q + 3u] = quad[3];
+  let first = group.x * 128u;
+  let live = min(params.count - first, 128u);
+  let a_word0 = a[first * 9u + min(lane + 0u, live * 9u - 1u)];
+  let a_word1 = a[first * 9u + min(lane + 128u, live * 9u - 1u)];
+  let a_word2 = a[first * 9u + min(lane + 256u, live * 9u - 1u)];
+  let a_word3 = a[first * 9u + min(lane + 384u, live * 9u - 1u)];
+  let a_word4 = a[first * 9u + min(lane + 512u, live * 9u - 1u)];
+  let a_word5 = a[first * 9u + min(lane + 640u, live * 9u - 1u)];
+  let a_word6 = a[first * 9u + min(lane + 768u, live * 9u - 1u)];
+  let a_word7 = a[first * 9u + min(lane + 896u, live * 9u - 1u)];
+  let a_word8 = a[first * 9u + min(lane + 1024u, live * 9u - 1u)];
+  let b_word0 = b[first * 9u + min(lane + 0u, live * 9u - 1u)];
+  let b_word1 = b[first * 9u + min(lane + 128u, live * 9u - 1u)];
+  let b_word2 = b[first * 9u + min(lane + 256u, live * 9u - 1u)];
+  let b_word3 = b[first * 9u + min(lane + 384u, live * 9u - 1u)];
+  let b_word4 = b[first * 9u + min(lane + 512u, live * 9u - 1u)];
+  let b_word5 = b[first * 9u + min(lane + 640u, live * 9u - 1u)];
+  let b_word6 = b[first * 9u + min(lane + 768u, live * 9u - 1u)];
+  let b_word7 = b[first * 9u + min(lane + 896u, live * 9u - 1u)];
+  let b_word8 = b[first * 9u + min(lane + 1024u, live * 9u - 1u)];
+  tile[0u + lane + 0u] = a_word0;
+  tile[0u + lane + 128u] = a_word1;
+  tile[0u + lane + 256u] = a_word2;
+  tile[0u + lane + 384u] = a_word3;
+  tile[0u + lane + 512u] = a_word4;
+  tile[0u + lane + 640u] = a_word5;
+  tile[0u + lane + 768u] = a_word6;
+  tile[0u + lane + 896u] = a_word7;
+  tile[0u + lane + 1024u] = a_word8;
+  tile[1152u + lane + 0u] = b_word0;
+  tile[1152u + lane + 128u] = b_word1;
+  tile[1152u + lane + 256u] = b_word2;
+  tile[1152u + lane + 384u] = b_word3;
+  tile[1152u + lane + 512u] = b_word4;
+  tile[1152u + lane + 640u] = b_word5;
+  tile[1152u + lane + 768u] = b_word6;
+  tile[1152u + lane + 896u] = b_word7;
+  tile[1152u + lane + 1024u] = b_word8;
+  workgroupBarrier();
+  let a_0 = tile[0u + lane * 9u + 0u];
+  let a_1 = tile[0u + lane * 9u + 1u];
+  let a_2 = tile[0u + lane * 9u + 2u];
+  let a_3 = tile[0u + lane * 9u + 3u];
+  let a_4 = tile[0u + lane * 9u + 4u];
+  let a_5 = tile[0u + lane * 9u + 5u];
+  let a_6 = tile[0u + lane * 9u + 6u];
+  let a_7 = tile[0u + lane * 9u + 7u];
+  let a_8 = tile[0u + lane * 9u + 8u];
+  let b_0 = tile[1152u + lane * 9u + 0u];
+  let b_1 = tile[1152u + lane * 9u + 1u];
+  let b_2 = tile[1152u + lane * 9u + 2u];
+  let b_3 = tile[1152u + lane * 9u + 3u];
+  let b_4 = tile[1152u + lane * 9u + 4u];
+  let b_5 = tile[1152u + lane * 9u + 5u];
+  let b_6 = tile[1152u + lane * 9u + 6u];
+  let b_7 = tile[1152u + lane * 9u + 7u];
+  let b_8 = tile[1152u + lane * 9u + 8u];
+  let x0 = product(
+    mat3x3f(vec3f(a_0, a_1, a_2), vec3f(a_3, a_4, a_5), vec3f(a_6, a_7, a_8)),
+    mat3x3f(vec3f(b_0, b_1, b_2), vec3f(b_3, b_4, b_5), vec3f(b_6, b_7, b_8)));
+  tile[0u + lane * 9u + 0u] = x0[0][0];
+  tile[0u + lane * 9u + 1u] = x0[0][1];
+  tile[0u + lane * 9u + 2u] = x0[0][2];
+  tile[0u + lane * 9u + 3u] = x0[1][0];
+  tile[0u + lane * 9u + 4u] = x0[1][1];
+  tile[0u + lane * 9u + 5u] = x0[1][2];
+  tile[0u + lane * 9u + 6u] = x0[2][0];
+  tile[0u + lane * 9u + 7u] = x0[2][1];
+  tile[0u + lane * 9u + 8u] = x0[2][2];
+  workgroupBarrier();
+  if (live == 128u) {
+    c[first * 9u + lane + 0u] = tile[0u + lane + 0u];
+    c[first * 9u + lane + 128u] = tile[0u + lane + 128u];
+    c[first * 9u + lane + 256u] = tile[0u + lane + 256u];
+    c[first * 9u + lane + 384u] = tile[0u + lane + 384u];
+    c[first * 9u + lane + 512u] = tile[0u + lane + 512u];
+    c[first * 9u + lane + 640u] = tile[0u + lane + 640u];
+    c[first * 9u + lane + 768u] = tile[0u + lane + 768u];
+    c[first * 9u + lane + 896u] = tile[0u + lane + 896u];
+    c[first * 9u + lane + 1024u] = tile[0u + lane + 1024u];
   }
-  workgroupBarrier();
-  let a_0 = tile[lane * 9u + 0u];
-  let a_1 = tile[lane * 9u + 1u];
-  let a_2 = tile[lane * 9u + 2u];
-  let a_3 = tile[lane * 9u + 3u];
-  let a_4 = tile[lane * 9u + 4u];
-  let a_5 = tile[lane * 9u + 5u];
-  let a_6 = tile[lane * 9u + 6u];
-  let a_7 = tile[lane * 9u + 7u];
-  let a_8 = tile[lane * 9u + 8u];
-  workgroupBarrier();
-  for (var q = lane; 4u * q < min(params.count - group.x * 128u, 128u) * 9u; q += 128u) {
-    let quad = b[group.x * 288u + q];
-    tile[4u * q + 0u] = quad[0];
-    tile[4u * q + 1u] = quad[1];
-    tile[4u * q + 2u] = quad[2];
-    tile[4u * q + 3u] = quad[3];
-  }
-  workgroupBarrier();
-  let b_0 = tile[lane * 9u + 0u];
-  let b_1 = tile[lane * 9u + 1u];
-  let b_2 = tile[lane * 9u + 2u];
-  let b_3 = tile[lane * 9u + 3u];
-  let b_4 = tile[lane * 9u + 4u];
-  let b_5 = tile[lane * 9u + 5u];
-  let b_6 = tile[lane * 9u + 6u];
-  let b_7 = tile[lane * 9u + 7u];
-  let b_8 = tile[lane * 9u + 8u];
-  workgroupBarrier();
-  if (i < params.count) {
-    let x0 = product(
-      mat3x3f(vec3f(a_0, a_1, a_2), vec3f(a_3, a_4, a_5), vec3f(a_6, a_7, a_8)),
-      mat3x3f(vec3f(b_0, b_1, b_2), vec3f(b_3, b_4, b_5), vec3f(b_6, b_7, b_8)));
-    tile[lane * 9u + 0u] = x0[0][0];
-    tile[lane * 9u + 1u] = x0[0][1];
-    tile[lane * 9u + 2u] = x0[0][2];
-    tile[lane * 9u + 3u] = x0[1][0];
-    tile[lane * 9u + 4u] = x0[1][1];
-    tile[lane * 9u + 5u] = x0[1][2];
-    tile[lane * 9u + 6u] = x0[2][0];
-    tile[lane * 9u + 7u] = x0[2][1];
-    tile[lane * 9u + 8u] = x0[2][2];
-  }
-  workgroupBarrier();
-  for (var q = lane; 4u * q < min(params.count - group.x * 128u, 128u) * 9u; q += 128u) {
-    let left = min(params.count - group.x * 128u, 128u) * 9u - 4u * q;
-    if (left >= 4u) {
-      c[group.x * 288u + q] = vec4f(tile[4u * q + 0u], tile[4u * q + 1u], tile[4u * q + 2u], tile[4u * q + 3u]);
-    }
-    else {
-      for (var k = 0u; k < left; k++) { c[group.x * 288u + q][k] = tile[4u * q + k]; }
-    }
+  else {
+    for (var w = lane; w < live * 9u; w += 128u) { c[first * 9u + w] = tile[0u + w]; }
   }
 }

@@ -29,7 +29,7 @@ function operandOfPairs(operand: Operand): Operand {
 function pairsKernel(kernel: Kernel): Kernel {
   const operands = new Map(kernel.operands.map((operand) => [operand, operandOfPairs(operand)]));
   const halves = kernel.operands.filter(isHalf);
-  const isMixed = kernel.operands.some((operand) => !operand.reach && !isHalf(operand));
+  const others = kernel.operands.filter((operand) => !operand.reach && !isHalf(operand));
   /** The name of each half of a pair. */
   const namesOf = ({ name, view }: Operand): string[] =>
     range(2 * view.layout.size).map((k) => `${name}_pair${k >> 1}.${'xy'[k & 1]}`);
@@ -37,7 +37,9 @@ function pairsKernel(kernel: Kernel): Kernel {
     ...kernel,
     invocations: Math.floor(kernel.invocations / 2),
     operands: [...operands.values()],
-    uniforms: [...kernel.uniforms, ...(isMixed ? [START] : [])],
+    uniforms: [...kernel.uniforms, ...(others.length ? [START] : [])],
+    // The other operands could not go through a tile, and would wait behind its barrier.
+    tileable: !others.length,
     print(memory) {
       const [before, after]: string[][] = [[], []];
       for (const operand of halves) {
@@ -59,19 +61,25 @@ function pairsKernel(kernel: Kernel): Kernel {
           before.push(...lines, ...names.map((name, k) => `let ${name} = unpack2x16float(${values[k]});`));
         }
       }
+      const indexOf = (which: number): string => `(2u * (params.start + i) + ${which}u)`;
+      // Both elements are asked for before the first is stored, since no load would be moved above that store.
+      const early = new Map(
+        others
+          .filter(({ written }) => !written)
+          .map((operand) => [operand, range(2).map((which) => memory.load(operands.get(operand)!, indexOf(which)))]),
+      );
+      before.unshift(...[...early.values()].flat().flatMap(({ lines }) => lines));
       const [first, second] = range(2).map((which) => {
         const own = (operand: Operand): string[] => namesOf(operand).slice(which * operand.view.layout.size);
-        const indexOf = (operand: Operand, index: string): string =>
-          operand.reach ? index : `(2u * (params.start + i) + ${which}u)`;
         const ofOne: Memory = {
           load: (operand, index) =>
-            isHalf(operand)
-              ? { lines: [], values: own(operand) }
-              : memory.load(operands.get(operand)!, indexOf(operand, index)),
+            operand.reach
+              ? memory.load(operands.get(operand)!, index)
+              : { lines: [], values: early.get(operand)?.[which].values ?? own(operand) },
           store: (operand, index, values) =>
             isHalf(operand)
               ? values.map((value, k) => `${own(operand)[k]} = ${value};`)
-              : memory.store(operands.get(operand)!, indexOf(operand, index), values),
+              : memory.store(operands.get(operand)!, operand.reach ? index : indexOf(which), values),
         };
         return kernel.print(ofOne);
       });

@@ -38,7 +38,7 @@ export interface Kernel {
   readonly invocations: number;
   readonly operands: readonly Operand[];
   readonly uniforms: readonly Uniform[];
-  /** The body never returns early, so its loads and stores may go through workgroup memory. */
+  /** The body never returns early, stores last and has no other effect, so it may go through workgroup memory. */
   readonly tileable?: boolean;
   /** For a kernel that needs its own, whatever the variant. */
   readonly workgroupSize?: number;
@@ -61,7 +61,7 @@ export interface KernelText {
 export interface Variant {
   /** Invocations per workgroup: 32, 64, 128 or 256. */
   readonly workgroupSize: number;
-  /** `'direct'`: each invocation loads its own element. `'tiled'`: a workgroup moves contiguous vec4s through its memory. */
+  /** `'direct'`: each invocation loads its own element. `'tiled'`: a workgroup moves contiguous words through its memory. */
   readonly access: 'direct' | 'tiled';
 }
 

@@ -3,7 +3,7 @@ import type { WordName } from '../data/arrays.js';
 import type { Access, NarrowElement } from './access/access.js';
 import { flatAccess, plainWords } from './access/flat.js';
 import { recordAccess } from './access/record.js';
-import { tileAccess } from './access/tile.js';
+import { Tile } from './access/tile.js';
 import type { Field, Binding } from './bindings.js';
 import { fixed, type Kernel, type Operand, type Uniform, type Variant } from './kernel.js';
 import { block, printFile } from './print.js';
@@ -31,19 +31,18 @@ export function buildShader(
 ): Shader {
   const size = kernel.workgroupSize ?? variant.workgroupSize;
   const tileWord = commonWord(kernel.operands);
+  const tile = new Tile(size, tileWord);
+  const tiled = variant.access === 'tiled' && kernel.tileable;
   const places = new Map<Operand, [Access, Field]>();
   const names = bindings.map((binding) => binding.fields[0].operand.name);
-  // The tile can hold only one output at a time.
-  const firstOutput = bindings.find((binding) => binding.writable);
   const accesses = bindings.map((binding, k) => {
-    const tiled = variant.access === 'tiled' && kernel.tileable && (!binding.writable || binding === firstOutput);
     const word = commonWord(binding.fields.map(({ operand }) => operand));
     const narrow = binding.fields
       .map(({ operand }): NarrowElement => operand.view.element)
       .find((element) => element.access);
     const access =
       narrow?.access!(names[k], binding) ??
-      (tiled ? tileAccess(names[k], binding, size, tileWord) : undefined) ??
+      (tiled ? tile.access(names[k], binding) : undefined) ??
       recordAccess(names[k], binding) ??
       flatAccess(plainWords(names[k], word), binding);
     for (const field of binding.fields) places.set(field.operand, [access, field]);
@@ -55,17 +54,19 @@ export function buildShader(
       const [access, field] = places.get(operand)!;
       const count = (loads.get(operand) ?? 0) + 1;
       loads.set(operand, count);
-      return access.load(field, index, count > 1 ? `${operand.name}_take${count}` : operand.name);
+      const name = count > 1 ? `${operand.name}_take${count}` : operand.name;
+      return tile.words && !operand.reach ? tile.load(access, field, name) : access.load(field, index, name);
     },
     store(operand, index, values) {
       const [access, field] = places.get(operand)!;
-      return access.store(field, index, values);
+      const lines = access.store(field, index, values);
+      // Under a tile every lane runs the body, or the compiler would move loads down into the branch.
+      return tile.words && !access.isTiled ? block('if (lane < live)', lines) : lines;
     },
   });
 
-  const tileWords = Math.max(...accesses.map((access) => access.tileWords ?? 0));
   // The length of a binding needs no uniform, and measures a few percent faster on SwiftShader.
-  const inStep = tileWords > 0 || kernel.cooperative;
+  const inStep = tile.words > 0 || kernel.cooperative;
   const pastEnd = !inStep && accesses.map((access) => access.pastEnd?.(invocations)).findLast(Boolean);
   const uniforms = [
     ...(pastEnd ? [] : [fixed('count', invocations)]),
@@ -75,9 +76,7 @@ export function buildShader(
   const main = inStep
     ? block('fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32)', [
         `let i = group.x * ${size}u + lane;`,
-        ...accesses.flatMap((access) => access.before ?? []),
-        ...(kernel.cooperative ? body : block('if (i < params.count)', body)),
-        ...accesses.flatMap((access) => access.after ?? []),
+        ...(kernel.cooperative ? body : tile.around(body)),
       ])
     : block('fn main(@builtin(global_invocation_id) id: vec3u)', [
         'let i = id.x;',
@@ -100,7 +99,7 @@ export function buildShader(
           `@group(0) @binding(${bindings.length}) var<uniform> params: Params;`,
         ]
       : [],
-    tileWords ? [`var<workgroup> tile: array<${tileWord}, ${tileWords}>;`] : [],
+    tile.words ? [`var<workgroup> tile: array<${tileWord}, ${tile.words}>;`] : [],
     ...helpers,
     [`@compute @workgroup_size(${size})`, ...main],
   ]);

@@ -52,7 +52,7 @@ const HOSTS = {
   'Node on Dawn': async () => inProcess('node', `(await import('webgpu')).create([])`, await dawnEnvironment()),
   Deno: () => inProcess(DENO, 'navigator.gpu'),
   // Barriers take far less time on lavapipe than on SwiftShader.
-  'the variant that hardware gets': () => inProcess(DENO, 'navigator.gpu', {}, { access: 'tiled', workgroupSize: 128 }),
+  'tiled access': () => inProcess(DENO, 'navigator.gpu', {}, { access: 'tiled', workgroupSize: 128 }),
 };
 
 describe.for(Object.keys(HOSTS))('%s', (kind) => {

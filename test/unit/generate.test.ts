@@ -74,7 +74,7 @@ test.for(FOUR_LAYOUTS.flatMap((layout) => ['direct', 'tiled'].map((access) => [l
       bindings.map(({ writable }, k) => [0, k, writable ? 'read_write' : 'read']),
     );
     for (const [k, { stride }] of reflected.storage.entries()) {
-      expect([4 * LAYOUTS[layout].size, access === 'tiled' && 16]).toContain(stride);
+      expect([4 * LAYOUTS[layout].size, access === 'tiled' && 4]).toContain(stride);
       expect(bindings[k].size).toBe(4000 * LAYOUTS[layout].size);
     }
     expect(reflected.uniforms.map(({ binding, size }) => [binding, size])).toEqual(

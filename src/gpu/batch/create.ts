@@ -27,7 +27,7 @@ const BATCH_OPTIONS = ['layout', 'type', 'usage', 'label'];
 export function allocate(managed: ManagedDevice, count: number, options: BatchOptions): GpuBatch {
   checkOptions(options, BATCH_OPTIONS);
   const { layout, element } = formatOf(findLayout(options.layout), options.type);
-  // Whole vec4s, for tiled access.
+  // Whole vec4s, so that a shader of the user's may bind it as those.
   const size = roundUp(wholeNumber('count', count) * layout.size * element.bytes, 16) || 16;
   const usage = STORAGE | COPY_SRC | COPY_DST | VERTEX | wholeNumber('usage', options.usage ?? 0, 0, 4);
   const [buffer, outcome] = managed.capture(() => managed.createBuffer(size, usage, options.label));

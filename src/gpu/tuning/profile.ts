@@ -32,14 +32,14 @@ export const workgroupSizesOf = ({ limits }: GPUDevice): number[] =>
     (size) => size <= Math.min(limits.maxComputeInvocationsPerWorkgroup, limits.maxComputeWorkgroupSizeX),
   );
 
-/** NVIDIA, AMD, Intel and Apple. Deno gives the vendor's PCI number, in decimal. */
-const COALESCING = /^(nvidia|4318|amd|4098|4130|intel|32902|apple|4203)\b/i;
-
-/** docs/performance.md gives the reasons. */
+/**
+ * docs/hardware.md gives the reasons. Deno and Firefox zero a tile from one lane, and get none: the first gives a
+ * vendor as a number, and the second gives no vendor.
+ */
 export function defaultVariant(device: GPUDevice): Variant {
   const { name, software } = summarizeAdapter(device);
   if (software) return { access: 'direct', workgroupSize: workgroupSizesOf(device).at(-1)! };
-  return { access: COALESCING.test(name) ? 'tiled' : 'direct', workgroupSize: 128 };
+  return { access: name.startsWith('nvidia') ? 'tiled' : 'direct', workgroupSize: 128 };
 }
 
 const checkVariant = (variant: Variant | undefined, device: GPUDevice): Variant => ({

@@ -17,10 +17,8 @@ export interface Access {
   store(field: Field, index: string, values: string[]): string[];
   /** A test for an invocation `i` that has no work, if the length of the binding tells that. */
   pastEnd?(invocations: number): string | undefined;
-  /** Statements that the whole workgroup runs before and after the body, and the words of `tile` they need. */
-  readonly before?: readonly string[];
-  readonly after?: readonly string[];
-  readonly tileWords?: number;
+  /** Its elements go through workgroup memory. */
+  readonly isTiled?: boolean;
 }
 
 /** Values smaller than a word bring their own way to reach any binding that holds them. */

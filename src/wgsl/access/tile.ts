@@ -1,69 +1,113 @@
-// Tiled access, for hardware that coalesces. The elements of a workgroup are one contiguous block, so
-// lane n moves vec4 n, n + size, … of it, and each lane then picks its own element out of workgroup
-// memory. All operands take turns with one tile. The tile holds scalars, because two lanes may not
-// write to different components of one vector.
+// Tiled access, for hardware that coalesces. The elements of a workgroup are one contiguous block, so lane n moves
+// words n, n + size, … of it, and then picks its own element out of workgroup memory.
+//
+// A lane asks for all its words of all operands before it stores any, so it waits for memory once. Past the end of the
+// batch it asks for the last word again, since a load in a loop or under a condition would wait alone. Each input has
+// its own part of the tile, so one barrier serves them all. An output takes over the part of an input of its stride,
+// where a lane overwrites only what it alone has read, and one more barrier serves all outputs.
 import { hasPadding } from '../../data/layouts.js';
-import { range, roundUp } from '../../integers.js';
-import type { Binding } from '../bindings.js';
-import { block } from '../print.js';
 import { isDense } from '../../data/view.js';
+import { range } from '../../integers.js';
+import type { Binding, Field } from '../bindings.js';
+import type { Loaded } from '../kernel.js';
+import { block } from '../print.js';
 import { cast, loadValues, startAt, type Access } from './access.js';
 
-/** The workgroup memory that every device has. */
-const MAX_TILE_BYTES = 16384;
-const BARRIER = 'workgroupBarrier();';
+/** The 16 KiB of workgroup memory that every device has. */
+const MAX_WORDS = 4096;
 
-/** `tileWord` is the scalar type of the tile. */
-export function tileAccess(array: string, binding: Binding, size: number, tileWord: string): Access | undefined {
-  const [field, other] = binding.fields;
-  const { operand, origin } = field;
-  const { name, view, written } = operand;
-  const { element, layout, stride } = view;
-  const { start } = binding;
-  const end = roundUp(binding.end, 16);
-  const contiguous = !other && !operand.reach && isDense(view) && !layout.planar;
-  // A whole vec4 store would overwrite padding, and a scalar is coalesced as it is.
-  const suits = !(written && hasPadding(layout)) && stride > 4 && stride * size <= MAX_TILE_BYTES;
-  if (!contiguous || !suits || origin % 16 || !binding.allows(start, end)) return undefined;
+const barrierFor = (moves: readonly string[]): string[] => (moves.length ? ['workgroupBarrier();'] : []);
 
-  const perElement = stride / 4;
-  const item = `vec4${element.word[0]}`;
-  const { uniforms, plus } = startAt(name, (origin - start) / 16);
-  const quad = `${array}[${plus}group.x * ${(size * perElement) / 4}u + q]`;
-  const words = `min(params.count - group.x * ${size}u, ${size}u) * ${perElement}u`;
-  const eachQuad = (body: string[]): string[] => block(`for (var q = lane; 4u * q < ${words}; q += ${size}u)`, body);
-  const fromTile = (index: string): string => cast(`tile[${index}]`, tileWord, element.word);
-  const toTile = (index: string, value: string): string => `tile[${index}] = ${cast(value, element.word, tileWord)};`;
-  const own = (k: number): string => `lane * ${perElement}u + ${k}u`;
-  const { lines, values } = loadValues(field, name, (k) => fromTile(own(k)));
+/** The statements that move a whole block, and the memory that they need. Each tiled binding adds its own. */
+export class Tile {
+  words = 0;
+  readonly #requests: string[] = [];
+  readonly #fills: string[] = [];
+  readonly #flushes: string[] = [];
+  readonly #size: number;
+  readonly #word: string;
+  /** The parts that only an input has, or only an output. */
+  readonly #unshared: { at: number; stride: number; writable: boolean }[] = [];
 
-  const fetch = [
-    ...eachQuad([`let quad = ${quad};`, ...range(4).map((k) => toTile(`4u * q + ${k}u`, `quad[${k}]`))]),
-    BARRIER,
-    ...lines,
-    BARRIER,
-  ];
-  const flush = [
-    BARRIER,
-    ...eachQuad([
-      `let left = ${words} - 4u * q;`,
-      ...block('if (left >= 4u)', [
-        `${quad} = ${item}(${range(4)
-          .map((k) => fromTile(`4u * q + ${k}u`))
-          .join(', ')});`,
-      ]),
-      ...block('else', [`for (var k = 0u; k < left; k++) { ${quad}[k] = ${fromTile('4u * q + k')}; }`]),
-    ]),
-  ];
-  return {
-    start,
-    end,
-    item,
-    source: [],
-    uniforms,
-    tileWords: size * perElement,
-    ...(written ? { after: flush } : { before: fetch }),
-    load: () => ({ lines: [], values }),
-    store: (_field, _index, results) => results.map((value, k) => toTile(own(k), value)),
-  };
+  /** `word` is the scalar type of the tile. */
+  constructor(size: number, word: string) {
+    this.#size = size;
+    this.#word = word;
+  }
+
+  /** The first word of a part for a binding, if there is room. */
+  #reserve(stride: number, writable: boolean): number | undefined {
+    const shared = this.#unshared.findIndex((part) => part.stride === stride && part.writable !== writable);
+    if (shared >= 0) return this.#unshared.splice(shared, 1)[0].at;
+    const at = this.words;
+    const end = at + (this.#size * stride) / 4;
+    if (end > MAX_WORDS) return undefined;
+    this.words = end;
+    this.#unshared.push({ at, stride, writable });
+    return at;
+  }
+
+  access(array: string, { fields: [field, other], start, end }: Binding): Access | undefined {
+    const { name, view, reach, written = false } = field.operand;
+    const { element, layout, stride } = view;
+    const contiguous = !other && !reach && isDense(view) && !layout.planar;
+    // Storing a whole block would overwrite padding, and a scalar is coalesced as it is.
+    const suits = !(written && hasPadding(layout)) && stride > 4;
+    const at = contiguous && suits ? this.#reserve(stride, written) : undefined;
+    if (at === undefined) return undefined;
+
+    const size = this.#size;
+    const perElement = stride / 4;
+    const { uniforms, plus } = startAt(name, (field.origin - start) / 4);
+    const inBlock = (word: string): string => `${array}[${plus}first * ${perElement}u + ${word}]`;
+    const fromTile = (word: string): string => cast(`tile[${at}u + ${word}]`, this.#word, element.word);
+    const toTile = (word: string, value: string): string =>
+      `tile[${at}u + ${word}] = ${cast(value, element.word, this.#word)};`;
+    const own = (k: number): string => `lane * ${perElement}u + ${k}u`;
+    const moved = range(perElement).map((k) => `lane + ${k * size}u`);
+    const flush = (word: string): string => `${inBlock(word)} = ${fromTile(word)};`;
+    if (written) {
+      this.#flushes.push(
+        ...block(`if (live == ${size}u)`, moved.map(flush)),
+        ...block('else', [`for (var w = lane; w < live * ${perElement}u; w += ${size}u) { ${flush('w')} }`]),
+      );
+    } else {
+      moved.forEach((word, k) => {
+        this.#requests.push(`let ${name}_word${k} = ${inBlock(`min(${word}, live * ${perElement}u - 1u)`)};`);
+        this.#fills.push(toTile(word, `${name}_word${k}`));
+      });
+    }
+    return {
+      start,
+      end,
+      item: element.word,
+      source: [],
+      uniforms,
+      isTiled: true,
+      load: (_field, _index, local) => loadValues(field, local, (k) => fromTile(own(k))),
+      store: (_field, _index, results) => results.map((value, k) => toTile(own(k), value)),
+    };
+  }
+
+  /** Loads a lane's own element. One that does not go through the tile is asked for with those that do. */
+  load(access: Access, field: Field, name: string): Loaded {
+    const loaded = access.load(field, '(first + min(lane, live - 1u))', name);
+    if (access.isTiled) return loaded;
+    this.#requests.push(...loaded.lines);
+    return { ...loaded, lines: [] };
+  }
+
+  /** The statements of a workgroup, given those of one element. */
+  around(body: readonly string[]): string[] {
+    return [
+      `let first = group.x * ${this.#size}u;`,
+      `let live = min(params.count - first, ${this.#size}u);`,
+      ...this.#requests,
+      ...this.#fills,
+      ...barrierFor(this.#fills),
+      ...body,
+      ...barrierFor(this.#flushes),
+      ...this.#flushes,
+    ];
+  }
 }

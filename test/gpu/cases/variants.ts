@@ -1,5 +1,15 @@
 import { assert } from 'chai';
-import { complex, createContext, determinant, generateFunction, generateShader, mul, multiplyCpu } from 'rank23';
+import {
+  add,
+  complex,
+  createContext,
+  determinant,
+  generateFunction,
+  generateShader,
+  mul,
+  multiplyCpu,
+  transpose,
+} from 'rank23';
 import { randomFloats } from '../../../bench/families.js';
 import { onGpu, race } from '../../../bench/measure.js';
 import { FOUR_LAYOUTS, LAYOUTS, seeded, smallIntegers } from '../../support/reference.js';
@@ -57,6 +67,29 @@ export default {
     }
     same(...results);
     await refuses(t.context({ variant: { access: 'tiled', workgroupSize: 100 } }), 'option', /100/);
+  },
+
+  async 'operands that overflow the tile, share its parts or are updated in place give the same bits'(t) {
+    const results = [];
+    for (const access of ['tiled', 'direct']) {
+      const ctx = await t.context({ variant: { access, workgroupSize: 128 } });
+      const count = 131;
+      const [A, B, C, D, F] = [1, 2, 3, 4, 5].map((seed) => ctx.upload(smallIntegers(9 * count, seed)));
+      const [turned, product] = [ctx.allocate(count), ctx.allocate(count)];
+      // It starts off the alignment of a vec4, and has a word on either side.
+      const buffer = bufferOf(ctx.device, new Float32Array(9 * count + 2).fill(777));
+      const inner = ctx.wrap(buffer, { count, offset: 4 });
+      const job = await ctx.prepare([transpose(A), mul(B, C), add(D, A), add(F, B, C, D)], [turned, product, inner, F]);
+      if (access === 'tiled') {
+        assert.include(job.wgsl, `tile: array<f32, ${3 * 9 * 128}>`);
+        assert.lengthOf(job.wgsl.match(/workgroupBarrier/g), 2);
+      }
+      job.run();
+      const parts = await Promise.all([turned.read(), product.read(), F.read(), floatsOf(ctx.device, buffer)]);
+      same([parts[3][0], parts[3].at(-1)], [777, 777]);
+      results.push(parts.flatMap((values) => [...values]));
+    }
+    same(...results);
   },
 
   async 'tune keeps a winner, and its profile is accepted again'(t) {
@@ -117,14 +150,15 @@ export default {
     }
   },
 
-  async 'a vendor is known by its name or by its number'(t) {
+  async 'only NVIDIA gets a tile by default, and not where one lane would zero it'(t) {
     const device = await t.device();
     for (const [vendor, access] of [
       ['nvidia', 'tiled'],
-      ['4318', 'tiled'],
-      ['4098', 'tiled'],
-      ['32902', 'tiled'],
-      ['20803', 'direct'],
+      ['amd', 'direct'],
+      ['intel', 'direct'],
+      ['apple', 'direct'],
+      // NVIDIA, as Deno names it.
+      ['4318', 'direct'],
       ['', 'direct'],
     ]) {
       Object.defineProperty(device, 'adapterInfo', { value: { vendor }, configurable: true });
