@@ -5,6 +5,7 @@ import { raceFactors } from './factors.js';
 import { raceLarge } from './large.js';
 import { raceProducts } from './products.js';
 import { raceSplats } from './splats.js';
+import { raceSums } from './sums.js';
 
 /** The batch sizes of the race of products, as powers of two. */
 const POWERS = [10, 12, 14, 16, 18, 20, 22];
@@ -16,6 +17,7 @@ export async function run(names: string[]): Promise<Results> {
     products: () => raceProducts(powers.length ? powers : POWERS),
     factors: raceFactors,
     splats: raceSplats,
+    sums: raceSums,
     large: raceLarge,
   };
   const unknown = names.find((name) => !(name in races) && !powers.includes(Number(name)));

@@ -5,29 +5,14 @@ import { checkClose } from '../errors.js';
 import { onGpu, race, ratio } from '../measure.js';
 import { CAMERA, splatData, SPLATS } from '../stages.js';
 import { against, milliseconds, times, type Table } from '../table.js';
+import { arithmetic, type Value } from './arithmetic.js';
 import { startJax } from './jax.js';
 import { jaxResident } from './resident.js';
 
 const COUNT = 2 ** 18;
 
-type Value = np.Array | number;
-
-/** Arithmetic that leaves its operands alive, and `release` for when the results have been taken. */
-function arithmetic(): Record<'add' | 'sub' | 'mul' | 'div', (x: Value, y: Value) => np.Array> &
-  Record<'exp' | 'sqrt', (x: Value) => np.Array> & { keep(x: np.Array): np.Array; release(): void } {
-  const made: np.Array[] = [];
-  const keep = (x: np.Array): np.Array => (made.push(x), x);
-  const wrap =
-    (operate: (x: Value, y: Value) => np.Array) =>
-    (...values: Value[]): np.Array =>
-      keep(operate(...(values.map((x) => (typeof x === 'number' ? x : x.ref)) as [Value, Value])));
-  const [add, sub, mul, div, exp, sqrt] = [np.add, np.subtract, np.multiply, np.trueDivide, np.exp, np.sqrt].map(wrap);
-  return { add, sub, mul, div, exp, sqrt, keep, release: () => made.forEach((x) => x.dispose()) };
-}
-
 function projectInJax(splats: np.Array, camera: np.Array): np.Array {
-  const { add, sub, mul, div, exp, sqrt, keep, release } = arithmetic();
-  const dot = (p: Value[], q: Value[]): np.Array => p.map((x, k) => mul(x, q[k])).reduce((x, y) => add(x, y));
+  const { add, sub, mul, div, exp, sqrt, dot, keep, release } = arithmetic();
   const [cx, cy, cz, s0, s1, s2, w, x, y, z] = Array.from({ length: 10 }, (_, k) => keep(splats.ref.slice([], k)));
   const view = Array.from({ length: 16 }, (_, k) => keep(camera.ref.slice(k)));
   const rows = [0, 1, 2].map((k) => [view[k], view[4 + k], view[8 + k]]);
