@@ -22,6 +22,8 @@ const batches = (ctx: Context, length: number, options: object = {}): Batch<'mat
 
 const indices = (ctx: Context): Batch<'scalar', Uint32Array> => ctx.allocate(COUNT, { layout: 'scalar', type: 'u32' });
 
+const points = (ctx: Context): Batch<'vector', Float32Array> => ctx.allocate(COUNT, { layout: 'vec3' });
+
 const product = (options?: object): Entry => ({
   prepare(ctx) {
     const [A, B, C] = batches(ctx, 3, options);
@@ -116,6 +118,33 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
     // The indices, and then what they point to.
     limits: { trips: 2 },
   },
+  'Sum of outer products': {
+    prepare: (ctx) => ctx.prepare(r.sum(r.outer(points(ctx), points(ctx))), ctx.allocate(1)),
+  },
+  'Loop over neighbours': {
+    prepare(ctx) {
+      const [X, neighbours] = [points(ctx), indices(ctx)];
+      const pull = r.sum([indices(ctx), indices(ctx)], (k) => r.sub(r.gather(X, r.gather(neighbours, k)), X));
+      return ctx.prepare(pull, points(ctx));
+    },
+  },
+  'Loop for the nearest point': {
+    prepare(ctx) {
+      const [P, Q] = [points(ctx), points(ctx)];
+      return ctx.prepare(r.argmin(COUNT, (k) => r.length(r.sub(r.gather(Q, k), P))).index, indices(ctx));
+    },
+  },
+  'Sum by index': {
+    prepare: (ctx) => ctx.prepare(r.sum(points(ctx), { by: indices(ctx), count: COUNT }), points(ctx)),
+  },
+  'Gradient of a gather in a loop': {
+    prepare(ctx) {
+      const [X, neighbours] = [points(ctx), indices(ctx)];
+      const energy = r.sum([indices(ctx), indices(ctx)], (k) => r.dot(r.gather(X, r.gather(neighbours, k)), X));
+      return ctx.prepare(r.gradient(r.sum(energy), X), points(ctx));
+    },
+  },
+  Scatter: { prepare: (ctx) => ctx.prepare(points(ctx), r.scatter(points(ctx), indices(ctx))) },
   Scan: { prepare: (ctx) => ctx.prepare(r.scan(ctx.allocate(COUNT)), ctx.allocate(COUNT)) },
   Total: { prepare: (ctx) => ctx.prepare(r.total(ctx.allocate(COUNT)), ctx.allocate(1)) },
   'Hierarchy, shallow': tree(64, (node) => (node - 1) >> 1),

@@ -2,8 +2,8 @@
 //
 // A run of an odd number of halves is some whole words and one lone half: the first of the run if it
 // starts in the middle of a word, and otherwise the last. A neighbour may own the other half of that
-// word, so the lone half is changed by an atomic xor, which leaves the other bits alone. An even run
-// is split into two odd ones.
+// word, so the lone half is cleared and then set by atomics, which leave the other bits alone and wait for
+// nothing. An even run is split into two odd ones.
 import { runsOf } from '../data/layouts.js';
 import { range } from '../integers.js';
 import { addressOf, type Words } from '../wgsl/access/flat.js';
@@ -65,7 +65,9 @@ function storeRun(array: string, at: string, values: string[], name: string): st
     ),
     `let ${lone} = (${name} >> 1u) + select(${last / 2}u, 0u, ${name}_odd);`,
     `let ${lone}_bits = pack_halves(vec2f(select(${values[last]}, ${values[0]}, ${name}_odd)));`,
-    `atomicXor(&${array}[${lone}], (${words.read(lone)} ^ ${lone}_bits) & select(0xffffu, 0xffff0000u, ${name}_odd));`,
+    `let ${lone}_mask = select(0xffffu, 0xffff0000u, ${name}_odd);`,
+    `atomicAnd(&${array}[${lone}], ~${lone}_mask);`,
+    `atomicOr(&${array}[${lone}], ${lone}_bits & ${lone}_mask);`,
   ];
 }
 

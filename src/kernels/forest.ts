@@ -8,17 +8,19 @@
 // A deep one would leave a single invocation a long walk. It gets Sklansky's prefix network, laid along every
 // path from a root. Before pass p, a node holds the product of its ancestors back to the last depth that is a
 // multiple of 2^p. In pass p, each node whose depth has bit p set is multiplied by the ancestor just above that
-// stretch. That ancestor's bit p is clear, so no pass reads what it writes. A depth of d takes 1 + ⌈log₂ d⌉ passes.
+// stretch. That ancestor's bit p is clear, so no pass reads what it writes. A depth of d takes a copy and ⌈log₂ d⌉
+// passes.
 import { show } from '../check.js';
 import { fail } from '../errors.js';
 
 export interface Pass {
-  /** The chains one after another, and where each begins, followed by the end of the last. */
+  /** The chains one after another. */
   readonly nodes: Uint32Array;
-  readonly starts: Uint32Array;
+  /** Where each begins, followed by the end of the last. Without it, each node is a chain. */
+  readonly starts?: Uint32Array;
   /** The node above each chain. In a first pass, the chains begin at roots and have none. */
   readonly ancestors?: Uint32Array;
-  /** The nodes hold partial products from earlier passes, and not their local matrices. */
+  /** The nodes hold partial products, and before the first such pass a copy of their local matrices. */
   readonly continues?: boolean;
 }
 
@@ -68,12 +70,11 @@ function prefixNetwork(parents: Int32Array, depths: Int32Array, deepest: number)
   /** For each node, the ancestor just above the stretch that it holds. */
   const above = parents.slice();
   const all = upTo(parents.length);
-  const passes: Pass[] = [{ nodes: all, starts: upTo(all.length + 1) }];
+  const passes: Pass[] = [];
   for (let bit = 1; bit <= deepest; bit *= 2) {
     const nodes = all.filter((node) => depths[node] & bit);
     passes.push({
       nodes,
-      starts: upTo(nodes.length + 1),
       ancestors: nodes.map((node) => above[node]),
       continues: true,
     });

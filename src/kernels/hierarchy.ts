@@ -12,7 +12,7 @@ import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
 import { schedule, type Pass } from './forest.js';
 import { formulaKernel } from './formula.js';
-import { assign, elementAt, variable } from './statements.js';
+import { assign, elementAt, variable, type Place } from './statements.js';
 import { defineTask, SHAPES_OF_TASKS, workingFormat, type Scratch, type Task } from './task.js';
 
 /** One invocation for each chain of the pass in each instance. An instance has `size` nodes. */
@@ -23,18 +23,19 @@ function passKernel(
   method: Method,
   scratch: Scratch,
 ): Kernel {
-  const chains = pass.starts.length - 1;
+  const chains = pass.starts ? pass.starts.length - 1 : pass.nodes.length;
   const reach: Operand['reach'] = (start, end) => [Math.floor(start / chains) * size, Math.ceil(end / chains) * size];
   const factors: Operand = { name: 'factors', view: pass.continues ? view : local, reach };
   const world: Operand = { name: 'world', view, reach, written: true };
   const earlier: Operand = { name: 'earlier', view, reach };
   const table = (name: string, indices: Uint32Array): Operand => whole(name, scratch.table(indices));
-  const [nodes, starts] = [table('nodes', pass.nodes), table('starts', pass.starts)];
+  const nodes = table('nodes', pass.nodes);
+  const starts = pass.starts && table('starts', pass.starts);
   const ancestors = pass.ancestors && table('ancestors', pass.ancestors);
   const [running, next] = ['running', 'next'].map((name) => variable(name, workingFormat(view)));
   return {
     invocations: (view.count / size) * chains,
-    operands: [factors, world, nodes, starts, ...(ancestors ? [ancestors, earlier] : [])],
+    operands: [factors, world, nodes, ...(starts ? [starts] : []), ...(ancestors ? [ancestors, earlier] : [])],
     uniforms: [START, fixed('chains', chains), fixed('size', size)],
     print(memory) {
       const printer = new Printer(method);
@@ -42,28 +43,35 @@ function passKernel(
         const { lines, values } = memory.load(operand, index);
         return [...lines, `let ${name} = ${values[0]};`];
       };
-      const multiply = (): string[] => assign(printer, running, pairProduct(leaf(running), leaf(next)));
+      const at = (operand: Operand, node: string): Place => elementAt(memory, operand, `(head + ${node})`);
+      const turn = (node: string): string[] => [
+        ...assign(printer, next, at(factors, node)),
+        ...assign(printer, running, pairProduct(leaf(running), leaf(next))),
+        ...assign(printer, at(world, node), running),
+      ];
+      // Each node is looked up a turn before its matrix, so that a turn waits for memory once.
+      const walk = (from: string): string[] => [
+        ...lookUp('coming', nodes, `min(${from}, end - 1u)`),
+        ...(ancestors
+          ? assign(printer, running, at(earlier, 'above'))
+          : [...assign(printer, running, at(factors, 'root')), ...assign(printer, at(world, 'root'), running)]),
+        'var node = coming;',
+        ...block(`for (var j = ${from}; j < end; j++)`, [
+          ...lookUp('below', nodes, 'min(j + 1u, end - 1u)'),
+          ...turn('node'),
+          'node = below;',
+        ]),
+      ];
       const body = [
         'let chain = (params.start + i) % params.chains;',
         'let head = (params.start + i) / params.chains * params.size;',
-        ...lookUp('first', starts, 'chain'),
-        ...lookUp('end', starts, '(chain + 1u)'),
         running.declaration,
         next.declaration,
-        ...(ancestors
-          ? [
-              ...lookUp('above', ancestors, 'chain'),
-              ...assign(printer, running, elementAt(memory, earlier, '(head + above)')),
-            ]
-          : []),
-        ...block('for (var j = first; j < end; j++)', [
-          ...lookUp('node', nodes, 'j'),
-          ...assign(printer, next, elementAt(memory, factors, '(head + node)')),
-          ...(ancestors
-            ? multiply()
-            : [...block('if (j == first)', assign(printer, running, next)), ...block('else', multiply())]),
-          ...assign(printer, elementAt(memory, world, '(head + node)'), running),
-        ]),
+        ...(starts ? [...lookUp('first', starts, 'chain'), ...lookUp('end', starts, '(chain + 1u)')] : []),
+        ...(ancestors ? lookUp('above', ancestors, 'chain') : lookUp('root', nodes, 'first')),
+        ...(starts
+          ? walk(ancestors ? 'first' : 'first + 1u')
+          : [...lookUp('node', nodes, 'chain'), ...assign(printer, running, at(earlier, 'above')), ...turn('node')]),
       ];
       return { notes: printer.notes, helpers: printer.helpers, body };
     },
@@ -96,6 +104,7 @@ export function hierarchy<T extends NumberArray>(
     const work =
       out.element.bytes >= 4 && isComplete(out.layout) ? out : scratch.allocate(out.count, workingFormat(out));
     const kernels = passes.map((pass) => passKernel(pass, [source, work], size, method, scratch));
+    if (passes[0]?.continues) kernels.unshift(formulaKernel([leaf(source)], [work], method));
     return work === out ? kernels : [...kernels, formulaKernel([leaf(work)], [out], method)];
   });
 }

@@ -7,7 +7,7 @@ import type { NumberArray } from '../data/arrays.js';
 import { refuseOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { leaf, toView, type Expression, type Node } from '../expression/node.js';
+import { leaf, toNode, toView, type Expression, type Node } from '../expression/node.js';
 import { pairProduct } from '../expression/pair.js';
 import { identity } from '../expression/words/build.js';
 import { asTransform } from '../expression/words/transform.js';
@@ -120,6 +120,8 @@ function readArguments(task: string, matrices: unknown, options: ScanOptions): O
   return { source, length, side: oneOf('side', options.side ?? 'right', ['right', 'left'] as const) };
 }
 
+const TO_ADD = 'sum(x) to add up a batch, since total multiplies';
+
 type Matrices<T extends NumberArray> = Expression<'matrix' | 'transform', T> & { readonly count: number };
 
 /**
@@ -142,6 +144,7 @@ export function scan<T extends NumberArray>(matrices: Matrices<T>, options: Scan
  * await ctx.prepare(total(layers, { length: 40 }), stacks);
  */
 export function total<T extends NumberArray>(matrices: Matrices<T>, options: ScanOptions = {}): Task<T> {
+  toNode('The operand of total', matrices, SHAPES_OF_TASKS, { scalar: TO_ADD, vector: TO_ADD });
   const level = readArguments('total', matrices, options);
   const sequences = options.length === undefined ? 1 : level.source.count / level.length;
   return defineTask('total', level.source, sequences, (out, method, scratch) => {

@@ -168,6 +168,8 @@ export default {
     await refuses(() => scan(A, { length: 3 }), 'length', /4 matrices.*3/);
     await refuses(() => scan(A, { side: 'up' }), 'option', /'up'/);
     await refuses(() => scan(mul(A, A)), 'type', /batch/);
+    for (const layout of ['vec3', 'scalar'])
+      await refuses(() => total(ctx.allocate(4, { layout })), 'shape', /or use sum\(x\) to add up/);
     await refuses(ctx.prepare(total(A), ctx.allocate(4)), 'length', /Allocate 1/);
     await refuses(ctx.prepare(scan(A), ctx.allocate(4, { layout: 'symmetric' })), 'shape');
     const [low, high] = [0, 36].map((offset) => ctx.wrap(A.buffer, { offset, count: 3 }));

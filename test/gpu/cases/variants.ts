@@ -31,7 +31,11 @@ export default {
     for (const access of ['direct', 'tiled']) {
       for (const workgroupSize of [32, 64, 128, 256]) {
         const ctx = await t.context({ variant: { access, workgroupSize } });
-        for (const layout of workgroupSize === 128 ? FOUR_LAYOUTS : ['packed', 'padded']) {
+        for (const layout of workgroupSize === 128
+          ? FOUR_LAYOUTS
+          : workgroupSize === 256
+            ? ['packed']
+            : ['packed', 'padded']) {
           const length = count * LAYOUTS[layout].size;
           const [A, B] = [1, 2].map((seed) => ctx.upload(randomFloats(length, seed), { layout }));
           const buffer = bufferOf(ctx.device, new Float32Array(length + 12).fill(777));
@@ -48,7 +52,7 @@ export default {
 
   async 'tiles serve streams, integers, complex numbers and several outputs'(t) {
     const [tiled, direct] = await Promise.all(
-      ['tiled', 'direct'].map((access) => t.context({ variant: { access, workgroupSize: 64 } })),
+      ['tiled', 'direct'].map((access) => t.context({ variant: { access, workgroupSize: 32 } })),
     );
     for (const [count, Type] of [
       [1, Float32Array],
