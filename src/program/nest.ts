@@ -4,6 +4,9 @@
 //
 // The loops of an element also share an allowance of turns. A loop that would overdraw it is not entered, so a corrupt
 // bound cannot hang a device. That, and a loop that the driver ends early, make all the element's results invalid.
+//
+// A body has no branch, and nor may the helpers that it calls. SwiftShader's time to compile a loop doubles with each
+// one, and a few dozen lose the device.
 import { fail } from '../errors.js';
 import { postOrder } from '../graph.js';
 import { below, isZero, when } from './algebra.js';
@@ -129,9 +132,11 @@ class Level {
   readonly #scopes: Scopes;
   readonly #bodies = new Map<Atom, Body>();
   readonly #results = new Map<Atom, Atom[]>();
+  readonly #isBody: boolean;
 
-  constructor(scopes: Scopes) {
+  constructor(scopes: Scopes, isBody: boolean) {
     this.#scopes = scopes;
+    this.#isBody = isBody;
   }
 
   readonly own = (atom: Atom): Atom => this.names.get(atom) ?? atom;
@@ -151,7 +156,8 @@ class Level {
       if (isClosing(operator)) this.#addLoop(steps);
       else {
         const result = operator === 'part' ? this.#results.get(operands[0])?.[operands[1] as number] : undefined;
-        this.names.set(name, result ?? this.builder.bind([operator, ...operands.map(this.own)], kind));
+        const straight = this.#isBody && operator === 'rarely' ? 'select' : operator;
+        this.names.set(name, result ?? this.builder.bind([straight, ...operands.map(this.own)], kind));
       }
     }
   }
@@ -171,7 +177,7 @@ class Level {
     const hasLoops = inside.some((atom) => scopes.closes(atom));
     const keys = [turn, ...variables.map(({ key }) => key), ...(hasLoops ? ['allowance'] : [])];
 
-    const body = new Level(scopes);
+    const body = new Level(scopes, true);
     [...keys, ...outside].forEach((key, k) =>
       body.names.set(key, body.builder.bind(['part', ['read', OUTER], k], 'u32')),
     );
@@ -216,7 +222,7 @@ class Level {
 /** The first output is the condition that the element has a value. `kinds` are those of the others. */
 export function nestLoops({ inputs, steps, outputs }: SimpleProgram, kinds: readonly NumberKind[]): SimpleProgram {
   const scopes = new Scopes(steps);
-  const level = new Level(scopes);
+  const level = new Level(scopes, false);
   level.add(scopes.split(outputs).inside);
   if (level.turns > MAX_TURNS) {
     fail(

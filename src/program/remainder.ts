@@ -1,7 +1,8 @@
 // Remainders that are exact on every device. Some compute x % y of floats as x − trunc(x/y)·y, which is off by y
 // where the quotient rounds the wrong way, and some take a negative integer for an unsigned one. So both are done
 // on magnitudes in u32. For floats X·2ᵃ and Y·2ᵇ with whole X and Y, the remainder is (X·2ᵃ⁻ᵇ mod Y)·2ᵇ, and a large
-// power is reduced by squaring. There is no loop, since some drivers ration the turns of all a shader's loops.
+// power is reduced by squaring. There is no loop, since some drivers ration the turns of all a shader's loops, and no
+// branch, which a loop around it could not afford.
 import { minus, over } from './algebra.js';
 import { operation, type Declare } from './primitives.js';
 import type { NumberKind, Term } from './program.js';
@@ -26,16 +27,13 @@ fn ${name}(x: f32, y: f32) -> f32 {
   let exponents = sizes >> vec2u(23u);
   let digits = (sizes & vec2u(0x7fffffu)) | vec2u(0x800000u);
   let gap = max(exponents.x, exponents.y) - exponents.y;
-  var power = 1u << min(gap, 23u);
-  if (gap > 23u) {
-    power = 1u << (gap >> 4u);
-${[3, 2, 1, 0].map((bit) => `    power = ${product}(power, power << ((gap >> ${bit}u) & 1u), digits.y);`).join('\n')}
-  }
+  var power = 1u << (gap >> 4u);
+${[3, 2, 1, 0].map((bit) => `  power = ${product}(power, power << ((gap >> ${bit}u) & 1u), digits.y);`).join('\n')}
   let left = ${product}(digits.x, power, digits.y);
   let moved = bitcast<i32>(f32(left)) + (i32(exponents.y) - 150) * 0x800000;
-  let size = select(0u, u32(moved), left != 0u && moved >= 0x800000);
+  let size = select(0u, u32(moved), (left != 0u) & (moved >= 0x800000));
   let bits = select(size, sizes.x, sizes.x < sizes.y) | (bitcast<u32>(x) & 0x80000000u);
-  return bitcast<f32>(select(bits, 0x7fc00000u, exponents.x == 255u || exponents.y == 0u || sizes.y > 0x7f800000u));
+  return bitcast<f32>(select(bits, 0x7fc00000u, (exponents.x == 255u) | (exponents.y == 0u) | (sizes.y > 0x7f800000u)));
 }`,
   );
 }

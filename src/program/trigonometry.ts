@@ -81,7 +81,7 @@ fn ${name}(y: f32, x: f32) -> f32 {
   let ordered = select(sizes, sizes.yx, sizes.x > sizes.y);
   // The longer side is brought to between 1 and 2 by its exponent, so that nothing overflows or is flushed.
   let moved = ordered - vec2i((ordered.y & 0x7f800000) - 0x3f800000);
-  let vanishes = ordered.x < 0x800000 || moved.x < 0x800000 || ordered.y == 0x7f800000;
+  let vanishes = (ordered.x < 0x800000) | (moved.x < 0x800000) | (ordered.y == 0x7f800000);
   let sides = bitcast<vec2f>(vec2i(select(moved.x, 0, vanishes), moved.y));
   // Past tan(pi/8), the angle is measured from the diagonal.
   let is_far = sides.x > 0.41421356 * sides.y;
@@ -90,7 +90,7 @@ fn ${name}(y: f32, x: f32) -> f32 {
   let z = t * t;
   let rest = t + t * ${tail(8, (k) => 2 * k + 1)};
   // So many eighths of a turn, and the rest, mirrored into the point's octant.
-  var parts = vec2f(select(0f, 1f, is_far || ordered.x == ordered.y), rest);
+  var parts = vec2f(select(0f, 1f, is_far | (ordered.x == ordered.y)), rest);
   parts = select(parts, vec2f(2f, 0f) - parts, sizes.y > sizes.x);
   parts = select(parts, vec2f(4f, 0f) - parts, bits.x >= 0x80800000u);
   let size = select(parts.x * ${Math.PI / 4} + parts.y, 0f, ordered.y < 0x800000);
