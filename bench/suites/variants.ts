@@ -1,4 +1,4 @@
-import { createContext, mul } from 'rank23';
+import { mul } from 'rank23';
 import { checkClose } from '../errors.js';
 import { workgroupSizes } from '../handwritten.js';
 import { onGpu, race, type Entrant, type Timing } from '../measure.js';
@@ -16,8 +16,8 @@ export async function variantSuite(device: GPUDevice, most: number): Promise<Tab
   const timings: Record<string, Timing[]> = {};
   for (const layout of ['packed', 'padded'] as const) {
     const { a, b, expected } = makeProblem(count, layout);
-    const contexts = await Promise.all(variants.map((variant) => createContext({ device, variant })));
-    timings[layout] = await withRig(device, async ({ guarded }) => {
+    timings[layout] = await withRig(device, async ({ guarded, context }) => {
+      const contexts = await Promise.all(variants.map((variant) => context({ variant })));
       const [A, B, C] = [a, b, b].map((values) => guarded.upload(values, { layout }));
       const check = async (): Promise<void> => {
         checkClose('A variant', await C.read(), expected);
@@ -32,7 +32,6 @@ export async function variantSuite(device: GPUDevice, most: number): Promise<Tab
       }
       return race(entrants, { rounds: 7, warmUps: 1 });
     });
-    for (const ctx of contexts) ctx.destroy();
   }
   const rows = timings.packed.map(({ name, ms }, k) => [
     name,

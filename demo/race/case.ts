@@ -7,9 +7,11 @@ export type Mode = 'resident' | 'transfers';
 export interface Lane {
   readonly label: string;
   /** The name of a colour in page.css, which also chooses the shape of the chart's points. */
-  readonly colour: 'guarded' | 'bare' | 'wgsl' | 'cpu' | 'floor';
+  readonly colour: 'guarded' | 'bare' | 'wgsl' | 'cpu' | 'floor' | 'direct' | 'tiled';
   /** It computes something else, for comparison, and so cannot win. */
   readonly yardstick?: boolean;
+  /** It is left out on a software adapter. */
+  readonly needsHardware?: boolean;
 }
 
 /** Makes the entrant `cpu`, which runs the case's `onCpu` on these arrays in a worker. */

@@ -15,7 +15,15 @@ import type { Heat } from './run.js';
 Chart.register(CategoryScale, Legend, LinearScale, LineController, LineElement, PointElement, Tooltip);
 
 /** Shapes tell the lanes apart where colour does not. */
-const POINTS = { guarded: 'circle', bare: 'triangle', wgsl: 'rect', cpu: 'rectRot', floor: 'line' } as const;
+const POINTS = {
+  guarded: 'circle',
+  bare: 'triangle',
+  wgsl: 'rect',
+  cpu: 'rectRot',
+  floor: 'line',
+  direct: 'cross',
+  tiled: 'crossRot',
+} as const;
 
 const colour = (name: string): string => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`);
 

@@ -3,19 +3,20 @@ import type { Context } from 'rank23';
 import { byId, create, perSecond } from '../dom.js';
 import type { Scene } from '../scene/loop.js';
 import type { Mode } from './case.js';
-import { CASES } from './cases/index.js';
+import { casesFor } from './cases/index.js';
 import { drawChart } from './chart.js';
 import { tableOf, verdictOn } from './results.js';
 import { runRace, type Heat } from './run.js';
 
-export function startRace({ device, adapter }: Context, scene: Scene): void {
+export function startRace({ device, adapter, tuning }: Context, scene: Scene): void {
+  const cases = casesFor(adapter);
   const [start, cancel, save] = ['race-start', 'race-cancel', 'race-save'].map(byId<HTMLButtonElement>);
   const [progress, status] = [byId<HTMLProgressElement>('race-progress'), byId('race-status')];
   const where = `${adapter.name}${adapter.software ? ', a software adapter that says nothing of a real GPU' : ''}`;
   const menu = byId<HTMLSelectElement>('race-case');
-  menu.append(...Object.entries(CASES).map(([value, { title }]) => create('option', { value }, title)));
+  menu.append(...Object.entries(cases).map(([value, { title }]) => create('option', { value }, title)));
   const outcomes = Object.fromEntries(
-    Object.keys(CASES).map((name) => [
+    Object.keys(cases).map((name) => [
       name,
       { heats: [] as Heat[], done: 0, text: 'The scene waits while the race runs.' },
     ]),
@@ -24,7 +25,7 @@ export function startRace({ device, adapter }: Context, scene: Scene): void {
 
   function show(): void {
     const mode = byId('race-mode').querySelector<HTMLInputElement>(':checked')!.value as Mode;
-    const [raced, { heats, done, text }] = [CASES[menu.value], outcomes[menu.value]];
+    const [raced, { heats, done, text }] = [cases[menu.value], outcomes[menu.value]];
     progress.value = done;
     if (status.textContent !== text) status.textContent = text;
     byId('race-about').textContent = raced.about;
@@ -41,7 +42,7 @@ export function startRace({ device, adapter }: Context, scene: Scene): void {
     menu.disabled = true;
     show();
     try {
-      for await (const heat of runRace(device, menu.value, signal, onProgress)) {
+      for await (const heat of runRace(device, menu.value, cases[menu.value], signal, onProgress)) {
         outcome.heats.push(heat);
         show();
       }
@@ -70,7 +71,14 @@ export function startRace({ device, adapter }: Context, scene: Scene): void {
   cancel.addEventListener('click', () => controller?.abort());
   save.addEventListener('click', () => {
     const name = menu.value;
-    const saved = { version: 2, adapter, case: name, unit: `${CASES[name].unit}/s`, results: outcomes[name].heats };
+    const saved = {
+      version: 2,
+      adapter,
+      variant: tuning.variant,
+      case: name,
+      unit: `${cases[name].unit}/s`,
+      results: outcomes[name].heats,
+    };
     const json = JSON.stringify(saved, null, 2);
     create('a', {
       href: `data:application/json,${encodeURIComponent(json)}`,

@@ -2,8 +2,7 @@
 import { race } from '../../bench/measure.js';
 import { keepBest } from '../../bench/product.js';
 import { withRig } from '../../bench/rig.js';
-import type { CpuEntrant, Mode } from './case.js';
-import { CASES } from './cases/index.js';
+import type { CpuEntrant, Mode, RaceCase } from './case.js';
 import type { Order } from './worker.js';
 
 /** Each lane's units per second at one size. */
@@ -23,14 +22,14 @@ function cpuEntrant(worker: Worker, name: string): CpuEntrant {
   };
 }
 
-/** Races the case of this name, one size after another. */
+/** Races a case, one size after another. The worker finds it by its name. */
 export async function* runRace(
   device: GPUDevice,
   name: string,
+  { sizes, lanes, entrants, work }: RaceCase,
   signal: AbortSignal,
   onProgress: (fraction: number) => void,
 ): AsyncGenerator<Heat> {
-  const { sizes, lanes, entrants, work } = CASES[name];
   const worker = new Worker(new URL('./worker.ts', import.meta.url), { type: 'module' });
   try {
     for (const [index, size] of sizes.entries()) {

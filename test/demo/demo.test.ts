@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { generateShader } from 'rank23';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { MATERIAL_WGSL } from '../../demo/mpm/shaders.js';
-import { CASES } from '../../demo/race/cases/index.js';
+import { CASES, casesFor } from '../../demo/race/cases/index.js';
 import { launchWith } from '../../scripts/support/chrome.js';
 import { openDemo } from '../../scripts/support/demo.js';
 
@@ -130,7 +130,7 @@ test('a race can be cancelled, and then each case finishes and is offered as JSO
   await page.waitForFunction(`document.querySelector('#race-progress').value > 0`);
   await page.click('#race-cancel');
   await until('#race-status', /Cancelled/);
-  for (const [name, { sizes, lanes, describe }] of Object.entries(CASES)) {
+  for (const [name, { sizes, describe }] of Object.entries(CASES)) {
     await page.select('#race-case', name);
     await page.click('#race-start');
     await until('#race-status', /Finished|stopped/);
@@ -141,11 +141,30 @@ test('a race can be cancelled, and then each case finishes and is offered as JSO
     expect(saved.case).toBe(name);
     expect(/software/.test(await text('#race-status'))).toBe(saved.adapter.software);
     const rates = saved.results.flatMap(({ resident, transfers }) => [resident, transfers].flatMap(Object.values));
+    const { lanes } = casesFor(saved.adapter)[name];
     expect(rates.filter((rate) => rate > 0)).toHaveLength(2 * sizes.length * Object.keys(lanes).length);
   }
   await page.select('#race-case', 'product');
   expect(await text('#race-verdict')).toMatch(/Fastest at 1,048,576 pairs/);
 }, 400_000);
+
+test('on hardware, the race shows and saves direct beside tiled access', async () => {
+  await open({
+    still: true,
+    script: `HTMLAnchorElement.prototype.click = function () { window.saved = this.href; };
+      Object.defineProperty(GPUDevice.prototype, 'adapterInfo', { get: () => ({ vendor: 'amd' }) });`,
+  });
+  await ready();
+  await page.click('#race-start');
+  // The larger sizes would take minutes in software.
+  await until('#race-table', /direct access.*tiled access.*1,024 pairs/);
+  await page.click('#race-cancel');
+  await page.click('#race-save');
+  const saved = await page.evaluate('fetch(window.saved).then((response) => response.json())');
+  expect(saved.variant).toEqual({ access: 'direct', workgroupSize: 128 });
+  for (const rates of [saved.results[0].resident, saved.results[0].transfers])
+    for (const lane of ['directAccess', 'tiledAccess']) expect(rates[lane]).toBeGreaterThan(0);
+});
 
 test('on a phone with reduced motion: still, no sideways scroll, and the accuracy view shows the guard at work', async () => {
   await open({ still: true, width: 360 });

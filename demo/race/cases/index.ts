@@ -9,3 +9,13 @@ export const CASES: Readonly<Record<string, RaceCase>> = {
   svd: svdCase,
   large: largeCase,
 };
+
+/** The cases with the lanes that run on this kind of adapter. */
+export function casesFor({ software }: { readonly software: boolean }): Record<string, RaceCase> {
+  return Object.fromEntries(
+    Object.entries(CASES).map(([name, raced]) => {
+      const lanes = Object.entries(raced.lanes).filter(([, { needsHardware }]) => !(software && needsHardware));
+      return [name, { ...raced, lanes: Object.fromEntries(lanes) }];
+    }),
+  );
+}

@@ -1,5 +1,5 @@
 // The plain 3×3 product: our kernels, WGSL's own, a CPU loop, and the floor.
-import { multiplyCpu } from 'rank23';
+import { mul, multiplyCpu } from 'rank23';
 import { checkClose } from '../../../bench/errors.js';
 import { compileByHand, pairwise, workgroupSizes } from '../../../bench/handwritten.js';
 import { onCalls, onGpu, type Entrant } from '../../../bench/measure.js';
@@ -39,6 +39,27 @@ async function transferEntrants(rig: Rig, { count, a, b, expected }: Problem, si
   return entrants;
 }
 
+/** The guarded product with each kind of access, whichever is the default here. */
+async function accessEntrants(rig: Rig, { count, a, b, expected }: Problem): Promise<Entrant[]> {
+  const [A, B, C] = [a, b, b].map((values) => rig.guarded.upload(values));
+  const entrants: Entrant[] = [];
+  for (const access of ['direct', 'tiled'] as const) {
+    const ctx = await rig.context({ variant: { ...rig.guarded.tuning.variant, access } });
+    const [x, y, z] = [A, B, C].map(({ buffer }) => ctx.wrap(buffer, { count }));
+    const name = `${access}Access`;
+    const check = (c: Float32Array): void => checkClose(name, c, expected);
+    entrants.push(
+      onGpu(name, rig.device, [await ctx.prepare(mul(x, y), z)], async () => {
+        check(await C.read());
+        // So that the other cannot pass on this one's result.
+        C.write(b);
+      }),
+      onCalls(`transfers ${name}`, () => ctx.multiply(a, b), check),
+    );
+  }
+  return entrants;
+}
+
 export const productCase: RaceCase = {
   title: '3×3 product',
   about:
@@ -51,6 +72,9 @@ export const productCase: RaceCase = {
   lanes: {
     guarded: { label: 'rank23, guarded', colour: 'guarded' },
     bare: { label: 'rank23, bare', colour: 'bare' },
+    // In software a tile takes tens of times as long, which says nothing of a GPU.
+    directAccess: { label: 'Guarded, direct access', colour: 'direct', needsHardware: true },
+    tiledAccess: { label: 'Guarded, tiled access', colour: 'tiled', needsHardware: true },
     wgsl: { label: 'WGSL’s a * b', colour: 'wgsl' },
     cpu: { label: 'CPU loop', colour: 'cpu' },
     floor: { label: 'Memory floor', colour: 'floor', yardstick: true },
@@ -62,6 +86,7 @@ export const productCase: RaceCase = {
     return [
       ...(await residentEntrants(rig, problem, [size])).filter(({ name }) => name !== 'direct'),
       ...(await transferEntrants(rig, problem, size)),
+      ...(rig.guarded.adapter.software ? [] : await accessEntrants(rig, problem)),
       await cpu<Float32Array>([problem.a, problem.b], (c) => checkClose('The CPU loop', c, problem.expected)),
     ];
   },
