@@ -96,17 +96,24 @@ function singularMatrix(random: Random): number[] {
 
 const inverses: Check = async (compute, count) => {
   const inverse = r.formula(MATRIX, ({ A }) => r.inverse(A, { singular: 0 }));
+  const solve = r.formula({ A: 'matrix', b: 'vector' }, ({ A, b }) => r.solve(A, b, { singular: 0 }));
   const { values, conditions } = conditionedSample(7 * count);
-  const found = await compute(inverse, { A: values }, ROWS);
-  const exact = r.computeCpu(inverse, { A: Float64Array.from(values) }, ROWS);
-  const worst = conditions.reduce(
-    (most, condition, i) => Math.max(most, relativeError(elementOf(found, i), elementOf(exact, i)) / (condition * U)),
-    0,
-  );
+  const b = Float32Array.from(drawn(3 * conditions.length, signed));
+  const exact = { A: Float64Array.from(values), b: Float64Array.from(b) };
+  function finding(promise: string, size: number, found: Float32Array, right: Float64Array): Finding {
+    const errors = conditions.map(
+      (condition, i) => relativeError(elementOf(found, i, size), elementOf(right, i, size)) / (condition * U),
+    );
+    return { promise, worst: errors.reduce((worst, error) => Math.max(worst, error)), bound: 8, unit: 'κ·u' };
+  }
   const random = seeded(1);
-  const singular = joined(Array.from({ length: 4 * count }, () => singularMatrix(random)));
+  const singular = joined([
+    [-1, -2, -1, -10, -2, 2, -13, -2, 3],
+    ...Array.from({ length: 4 * count }, () => singularMatrix(random)),
+  ]);
   return [
-    { promise: 'inverse', worst, bound: 8, unit: 'κ·u' },
+    finding('inverse', 9, await compute(inverse, { A: values }, ROWS), r.computeCpu(inverse, { A: exact.A }, ROWS)),
+    finding('solve', 3, await compute(solve, { A: values, b }, ROWS), r.computeCpu(solve, exact, ROWS)),
     exactly('Singular matrices are found', await compute(inverse, { A: singular }, ROWS), () => 0),
   ];
 };
@@ -155,6 +162,25 @@ const angles: Check = async (compute, count) => {
   ];
 };
 
+const rotations: Check = async (compute, count) => {
+  const random = seeded(1);
+  // Up to 3 radians, since a turn by π has two vectors.
+  const v = joined(
+    Array.from({ length: 2 * count }, (_, i) => {
+      const axis = [signed(random), signed(random), signed(random)];
+      const angle = 3 * (i % 2 ? random() : 10 ** (-8 * random()));
+      return axis.map((entry) => (angle * entry) / Math.hypot(...axis));
+    }),
+  );
+  const matrix = r.formula({ v: 'vector' }, (given) => r.rotation(given.v));
+  const vector = r.formula(MATRIX, ({ A }) => r.rotationVector(A));
+  const exact = r.computeCpu(matrix, { v: Float64Array.from(v) }, ROWS);
+  return [
+    within('rotation of a vector', 32, await compute(matrix, { v }, ROWS), (k) => exact[k]),
+    within('rotationVector', 32, await compute(vector, { A: Float32Array.from(exact) }, ROWS), (k) => v[k]),
+  ];
+};
+
 const remainders: Check = async (compute, count) => {
   const remainder = r.formula(TWO, ({ x, y }) => r.remainder(x, y));
   const divisors = Array.from({ length: count }, (_, k) => k + 1);
@@ -196,6 +222,19 @@ const conversions: Check = async (compute, count) => {
   ];
 };
 
-export const CHECKS = { products, decompositions, inverses, angles, remainders, conversions };
+/** Equal terms round the same way at every step, which is the worst case for a sum that a compiler made a chain. */
+const sums: Check = async (compute, count) => {
+  const total = r.formula(ONE, ({ x }) => r.sum(x));
+  let worst = 0;
+  for (const draw of [(): number => 0.1, (random: Random): number => random(), signed]) {
+    const x = Float32Array.from(drawn(512 * count, draw));
+    const [[found], exact] = [await compute(total, { x }), x.reduce((all, term) => all + term, 0)];
+    const error = Math.abs(found - exact) / (U * x.reduce((all, term) => all + Math.abs(term), 0));
+    worst = Math.max(worst, Number.isNaN(error) ? Infinity : error);
+  }
+  return [{ promise: 'sum across a batch', worst, bound: 16, unit: 'u' }];
+};
+
+export const CHECKS = { products, decompositions, inverses, angles, rotations, remainders, conversions, sums };
 
 export const isKept = ({ worst, bound }: Finding): boolean => worst <= bound;

@@ -16,6 +16,7 @@ const keeps = (check) => async (t) => {
 
 export default {
   'trigonometry keeps its bounds at every size, and on the axes': keeps(CHECKS.angles),
+  'rotation vectors keep their bound, to and from matrices': keeps(CHECKS.rotations),
   'remainders are exact': keeps(CHECKS.remainders),
   'conversions and halves round as on the CPU': keeps(CHECKS.conversions),
 
