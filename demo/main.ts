@@ -4,6 +4,7 @@ import { byId, compact } from './dom.js';
 import { showFormula } from './formula.js';
 import { quickRate } from './headline.js';
 import { showProblem } from './problem.js';
+import { startPromises } from './promises.js';
 import { startRace } from './race/panel.js';
 import { startScene } from './scene/loop.js';
 import { startShaderView } from './shader.js';
@@ -16,6 +17,7 @@ async function start(): Promise<void> {
   const scene = await startScene(ctx);
   byId('headline-rate').textContent = compact(await scene.hold(() => quickRate(ctx)));
   startRace(ctx, scene);
+  startPromises(ctx, scene);
   await startAccuracy(ctx.device);
 }
 

@@ -183,6 +183,35 @@ test('on a phone with reduced motion: still, no sideways scroll, and the accurac
   expect(await ruined()).toEqual([false, false, false]);
 });
 
+/** A device that takes a root for 0.001% more than it is. */
+const SPOIL_ROOTS = `const create = GPUDevice.prototype.createShaderModule;
+  GPUDevice.prototype.createShaderModule = function ({ code, ...rest }) {
+    return create.call(this, { ...rest, code: code.replace(/\\bsqrt\\(/g, 'sqrt(1.00002 * ') });
+  };`;
+
+test('the check of the promises shows each one kept, and those that a coarse device breaks', async () => {
+  const named = (kind) => page.$$eval(`#promises .${kind} th`, (cells) => cells.map((cell) => cell.textContent));
+  async function check(options) {
+    await open({ still: true, ...options });
+    await ready();
+    await press('#promises-start');
+    await until('#promises-status', /promises|stopped/);
+  }
+  await check({ width: 360 });
+  const kept = await named('kept');
+  expect(kept).toEqual(expect.arrayContaining(['Products, normwise', 'svd', 'sin', 'sum across a batch']));
+  expect(await text('#promises-status')).toMatch(`All ${kept.length} promises held on`);
+  expect(await page.$eval('#promises-table', (table) => table.scrollWidth - table.clientWidth)).toBe(0);
+  expect(complaints).toEqual([]);
+  await page.close();
+
+  await check({ width: 900, script: SPOIL_ROOTS });
+  const broken = await named('broken');
+  expect(broken).toContain('svd');
+  expect(broken).not.toContain('sin');
+  expect(await text('#promises-status')).toMatch(`${broken.length} of ${kept.length} promises did not hold`);
+});
+
 test('it draws in compatibility mode, on the paths that hardware takes', async () => {
   await open({
     width: 500,
