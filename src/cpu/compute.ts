@@ -1,13 +1,7 @@
 import { checkOptions } from '../check.js';
 import { wordOf, type Fresh } from '../data/arrays.js';
-import {
-  COMPUTE_OPTIONS,
-  type ArraysFor,
-  type ComputeOptions,
-  type EachResult,
-  type Holding,
-} from '../expression/compute.js';
-import { toFormula, type Formula } from '../expression/formula.js';
+import { COMPUTE_OPTIONS, type ArraysFor, type ComputeOptions, type Holding } from '../expression/compute.js';
+import { toFormula, type Formula, type ResultArrays } from '../expression/formula.js';
 import type { Results, Shapes } from '../expression/named.js';
 import { isDouble, rounded, widened } from './doubles.js';
 import { CpuMachine } from './machine.js';
@@ -39,7 +33,7 @@ export function computeCpu<I extends Shapes, R extends Results, A extends Arrays
   formula: Formula<I, R>,
   inputs: A,
   options: ComputeOptions<NoInfer<I>, NoInfer<R>> = {},
-): EachResult<R, FloatsFor<A>> {
+): ResultArrays<R, FloatsFor<A>> {
   checkOptions(options, COMPUTE_OPTIONS);
   const [program, results] = toFormula(formula).withArrays(inputs, options, holdingOnCpu());
   if ('onCpu' in program) program.onCpu(new CpuMachine());

@@ -25,7 +25,7 @@ export type ArraysFor<I extends Shapes> = {
 };
 
 /** `A` for a lone result, or for each of a record. */
-export type EachResult<R extends Results, A> = R extends Expression ? A : { -readonly [Name in keyof R]: A };
+type EachResult<R extends Results, A> = R extends Expression ? A : { -readonly [Name in keyof R]: A };
 
 export interface ComputeOptions<I extends Shapes, R extends Results> {
   /** For every array of its shape, results included, or for inputs by name. Default: `'packed'`, `'vec3'`, `'scalar'`. */

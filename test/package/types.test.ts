@@ -4,9 +4,19 @@ import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { examples } from '../support/examples.js';
 import { createApp, tool } from './app.js';
+import { typed } from './programs.js';
 import { compile, COMPILERS, STRICTER } from './typescript.js';
 
 const read = (path) => readFileSync(`test/${path}.ts.txt`, 'utf8');
+
+/** A file for each example on a page, with the text that `complete` makes of its heading and its code. */
+const examplesOn = (wanted, complete) =>
+  Object.fromEntries(
+    [...examples()].flatMap(([key, code]) => {
+      const [page, title] = key.split('#');
+      return page === wanted ? [[`${title.replaceAll(/\W/g, '-')}.ts`, complete(title, code)]] : [];
+    }),
+  );
 
 const ENGINES = ['@babylonjs', '@tensorflow', '@types', 'gl-matrix', 'typegpu', 'wgpu-matrix'];
 
@@ -40,6 +50,13 @@ describe.for(COMPILERS)('TypeScript $name', (compiler) => {
     for (const options of [{}, STRICTER]) expect(compile(app, compiler, sources, options)).toBe('');
   });
 
+  test('the whole programs of the manual compile, once their own functions have types', () => {
+    const sources = examplesOn('programs.md', typed);
+    expect(Object.keys(sources).length).toBeGreaterThan(3);
+    // They take arrays apart, which `noUncheckedIndexedAccess` forbids in any program.
+    expect(compile(app, compiler, sources, { ...STRICTER, noUncheckedIndexedAccess: false })).toBe('');
+  });
+
   test('each common mistake gets one short message that names it', () => {
     const source = read('package/mistakes');
     const wanted = source
@@ -59,15 +76,13 @@ describe.for(COMPILERS)('TypeScript $name', (compiler) => {
   });
 
   test("the example for each engine compiles with that engine's own types", () => {
-    const sources = [...examples()].flatMap(([key, code]) => {
-      const [page, title] = key.split('#');
-      if (page !== 'interop.md') return [];
+    const sources = examplesOn('interop.md', (title, code) => {
       const given = GIVEN[title] ? `declare const ${GIVEN[title]};` : '';
-      return [[`${title.replaceAll(/\W/g, '-')}.ts`, `${code}import type { Batch, Context } from 'rank23';\n${given}`]];
+      return `${code}import type { Batch, Context } from 'rank23';\n${given}`;
     });
-    expect(sources.length).toBeGreaterThan(Object.keys(GIVEN).length);
+    expect(Object.keys(sources).length).toBeGreaterThan(Object.keys(GIVEN).length);
     // The engines' own declarations are written for a bundler, and are not ours to check.
     const options = { ...STRICTER, module: 'esnext', moduleResolution: 'bundler', skipLibCheck: true };
-    expect(compile(app, compiler, Object.fromEntries(sources), options)).toBe('');
+    expect(compile(app, compiler, sources, options)).toBe('');
   });
 });

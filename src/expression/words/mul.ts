@@ -68,7 +68,7 @@ export function mul<T extends NumberArray>(...factors: [Vector<T>, ...Scalar<T>[
 export function mul<T extends NumberArray>(...factors: Spread<'quaternion', T>[]): Expression<'quaternion', T>;
 export function mul<T extends NumberArray>(...factors: Action<T>[]): Transform<T>;
 export function mul<S extends Shape, T extends NumberArray>(
-  ...factors: [...Scalar<T>[], Expression<S, T>]
+  ...factors: [...Scalar<T>[], Expression<S, T> | number]
 ): Expression<S, T>;
 export function mul<S extends Shape, T extends NumberArray>(
   ...factors: [Expression<S, T>, ...Scalar<T>[]]
