@@ -8,6 +8,7 @@ type Floats<S extends Shape> = Expression<S, Float32Array>;
 type Scalar = Floats<'scalar'>;
 type Vector = Floats<'vector'>;
 type Matrix = Floats<'matrix'>;
+type Quaternion = Floats<'quaternion'>;
 type Index = Expression<'scalar', Uint32Array>;
 type Indices = Batch<'scalar', Uint32Array>;
 declare const ctx: Context;
@@ -50,11 +51,10 @@ const PROGRAMS = {
     'mean = ‹<S extends Shape>›(term‹: (d: Vector) => Floats<S>›)',
   ],
   'Inverse kinematics': [
-    'targets: Float32Array, limits: [number, number, number][]',
-    'matrixOf = (angles‹: Vector›)',
-    'anglesOf(R‹: Matrix›)',
-    'about = (row‹: number›, col‹: number›, k‹: number›)',
-    'sweep(angles‹: Vector[]›, goal‹: Vector›, k = 0)‹: [Vector[], Vector]›',
+    'targets: Float32Array, turns: Float32Array[], limits: [number, number, number][]',
+    'limited(R‹: Matrix›, limit‹: Vector›)',
+    'about = (i‹: number›, j‹: number›, k‹: number›)',
+    'sweep(all‹: Quaternion[]›, goal‹: Vector›, k = 0)‹: [Quaternion[], Vector]›',
   ],
 };
 
