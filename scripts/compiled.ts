@@ -1,12 +1,18 @@
 // npm run bench:compiled [-- word-in-a-name | file.wgsl …]: the machine code that an AMD GPU gets, against its limits.
 //   --listing   also print each shader and its machine code
+//   --publish   also rewrite the table in docs/hardware.md
 import { parseArgs } from 'node:util';
 import { CATALOGUE } from '../bench/compiled/catalogue.js';
 import { judge, shadersOf } from '../bench/compiled/check.js';
 import { compileForAmd } from '../bench/compiled/compile.js';
-import { announce } from '../bench/table.js';
+import { announce, toMarkdown } from '../bench/table.js';
+import { publish } from './support/publish.js';
 
-const { values: flags, positionals } = parseArgs({ options: { listing: { type: 'boolean' } }, allowPositionals: true });
+const { values: flags, positionals } = parseArgs({
+  options: { listing: { type: 'boolean' }, publish: { type: 'boolean' } },
+  allowPositionals: true,
+});
+if (flags.publish && positionals.length) throw new Error('--publish writes the whole table. Name no kernel with it.');
 const all = Object.keys(CATALOGUE);
 
 function namesFor(word: string): string[] {
@@ -22,5 +28,6 @@ if (flags.listing) {
 }
 const { table, broken } = judge(names, compiled);
 announce(table);
+if (flags.publish) publish('docs/hardware.md', new Map([[`table:${table.id}`, toMarkdown(table)]]));
 for (const line of broken) console.error(line);
 if (broken.length) process.exitCode = 1;

@@ -1,12 +1,12 @@
 // npm run report: runs every benchmark, and writes bench/results/report.md with its chart.
 //   --saved     use the JSON of earlier runs, and measure nothing
 //   --publish   also rewrite the tables and the chart in docs/
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { SECTORS } from '../bench/sectors.js';
 import { toMarkdown, withoutTargets } from '../bench/table.js';
 import { fromRoot } from './support/aliases.js';
 import { callInChrome } from './support/page.js';
+import { publish } from './support/publish.js';
 import { measure, savedResults, saveResult, type Saved } from './support/results.js';
 
 const { values: flags } = parseArgs({ options: { saved: { type: 'boolean' }, publish: { type: 'boolean' } } });
@@ -16,7 +16,7 @@ const obtain = async (name: string, entry: string): Promise<Saved> =>
 
 const bench = await obtain('bench', 'bench/main.ts');
 const peers = await obtain('peers', 'bench/peers/main.ts');
-const tables = [...bench.tables, ...peers.tables, SECTORS];
+const tables = [...bench.tables, ...peers.tables];
 const chart = Buffer.from(
   (
     await callInChrome<string>(
@@ -41,12 +41,6 @@ if (flags.publish) {
     ['hardware', bench.hardware],
     ...tables.map((table) => [`table:${table.id}`, toMarkdown(withoutTargets(table))] as const),
   ]);
-  for (const page of ['docs/performance.md', 'docs/accuracy.md', 'docs/large.md'].map(fromRoot)) {
-    const text = readFileSync(page, 'utf8').replace(/<!-- ([\w:-]+) -->[^]*?<!-- end -->/g, (_, name: string) => {
-      if (!parts.has(name)) throw new Error(`The results have no ${name}. Run the report without --saved.`);
-      return `<!-- ${name} -->\n\n${parts.get(name)}\n\n<!-- end -->`;
-    });
-    writeFileSync(page, text);
-  }
+  for (const page of ['docs/performance.md', 'docs/accuracy.md', 'docs/large.md']) publish(page, parts);
   writeFileSync(fromRoot('docs/figures/peers.png'), chart);
 }

@@ -94,7 +94,7 @@ const large = (only: RegExp): Entry => ({
 });
 
 export const CATALOGUE: Readonly<Record<string, Entry>> = {
-  'Product, direct access': { ...product(), options: { variant: { access: 'direct', workgroupSize: 128 } } },
+  Product: product(),
   'Product, tiled': tiled(product()),
   'Product, tiled in 256s': tiled(product(), 256),
   'Padded product, tiled': tiled(product({ layout: 'padded' })),
@@ -108,7 +108,6 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   Halves: product({ type: r.half }),
   'Halves, tiled': tiled(product({ type: r.half })),
   'Halves with f32': HALVES_AND_FLOATS,
-  'Halves with f32, tiled': tiled(HALVES_AND_FLOATS),
   'Halves in structs': HALVES_IN_STRUCTS,
   'Four gathers': {
     prepare(ctx) {
@@ -120,6 +119,8 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   },
   'Sum of outer products': {
     prepare: (ctx) => ctx.prepare(r.sum(r.outer(points(ctx), points(ctx))), ctx.allocate(1)),
+    // One loop takes four terms a turn, and another takes the rest.
+    limits: { trips: 2, tripsPerTurn: 1 },
   },
   'Loop over neighbours': {
     prepare(ctx) {
@@ -127,6 +128,8 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       const pull = r.sum([indices(ctx), indices(ctx)], (k) => r.sub(r.gather(X, r.gather(neighbours, k)), X));
       return ctx.prepare(pull, points(ctx));
     },
+    // The bounds, and at each turn an index and then its point.
+    limits: { trips: 3, tripsPerTurn: 2 },
   },
   'Loop for the nearest point': {
     prepare(ctx) {
@@ -136,6 +139,8 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   },
   'Sum by index': {
     prepare: (ctx) => ctx.prepare(r.sum(points(ctx), { by: indices(ctx), count: COUNT }), points(ctx)),
+    // Two to find a list, and at each turn a place in it and then its term.
+    limits: { trips: 4, tripsPerTurn: 2 },
   },
   'Gradient of a gather in a loop': {
     prepare(ctx) {
@@ -143,12 +148,26 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       const energy = r.sum([indices(ctx), indices(ctx)], (k) => r.dot(r.gather(X, r.gather(neighbours, k)), X));
       return ctx.prepare(r.gradient(r.sum(energy), X), points(ctx));
     },
+    // The bounds, and at each turn an index, and for each of three numbers its scale and two carries.
+    limits: { trips: 11, tripsPerTurn: 10 },
   },
-  Scatter: { prepare: (ctx) => ctx.prepare(points(ctx), r.scatter(points(ctx), indices(ctx))) },
-  Scan: { prepare: (ctx) => ctx.prepare(r.scan(ctx.allocate(COUNT)), ctx.allocate(COUNT)) },
-  Total: { prepare: (ctx) => ctx.prepare(r.total(ctx.allocate(COUNT)), ctx.allocate(1)) },
-  'Hierarchy, shallow': tree(64, (node) => (node - 1) >> 1),
-  'Hierarchy, deep': tree(256, (node) => node - 1),
+  Scatter: {
+    prepare: (ctx) => ctx.prepare(points(ctx), r.scatter(points(ctx), indices(ctx))),
+    // The index, and then the claim on its target.
+    limits: { trips: 2 },
+  },
+  Scan: {
+    prepare: (ctx) => ctx.prepare(r.scan(ctx.allocate(COUNT)), ctx.allocate(COUNT)),
+    limits: { tripsPerTurn: 1 },
+  },
+  Total: {
+    prepare: (ctx) => ctx.prepare(r.total(ctx.allocate(COUNT)), ctx.allocate(1)),
+    limits: { tripsPerTurn: 1 },
+  },
+  // The bounds of a chain, its first node and that one's matrix, and then a matrix a turn.
+  'Hierarchy, shallow': { ...tree(64, (node) => (node - 1) >> 1), limits: { trips: 4, tripsPerTurn: 1 } },
+  // Two nodes, and then their matrices.
+  'Hierarchy, deep': { ...tree(256, (node) => node - 1), limits: { trips: 2 } },
   'Large: scales': large(/The scale of each row/),
   'Large: sums of operands': large(/> sums:/),
   'Large: blocks, shared': tiled(large(/direct product of blocks/)),

@@ -1,6 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { SECTORS } from '../../bench/sectors.js';
 import * as rank23 from '../../src/index.js';
 import { NAMES } from '../gpu/suite.js';
 import { examples } from '../support/examples.js';
@@ -40,10 +39,4 @@ test('every link leads to a file and a heading', () => {
 test('the API page names every export', () => {
   const text = ['api', 'formulas', 'vocabulary', 'sums', 'layouts'].map((page) => read(`docs/${page}.md`)).join();
   expect(Object.keys(rank23).filter((name) => !new RegExp(`[\`{ ]${name}\\b`).test(text))).toEqual([]);
-});
-
-test('a tile touches each sector once, and direct packed loads eight times', () => {
-  const rows = SECTORS.rows.map(([layout, access, , , all, distinct]) => [layout, access, all / distinct]);
-  expect(rows.filter(([, access]) => access === 'tiled').map((row) => row[2])).toEqual([1, 1, 1]);
-  expect(rows[0]).toEqual(['packed, row-major', 'direct', 8]);
 });
