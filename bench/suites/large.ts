@@ -1,5 +1,8 @@
-import { prepareMatmul, type MatmulOptions } from 'rank23/large';
+import type { Context } from 'rank23';
+import { prepareMatmul, type MatmulJob, type MatmulOptions } from 'rank23/large';
 import { readScheme } from 'rank23/schemes';
+import type { KernelTask } from '../../src/kernels/task.js';
+import type { Kernel } from '../../src/wgsl/kernel.js';
 import table1 from '../../test/fixtures/table1.txt?raw';
 import { randomFloats } from '../families.js';
 import { checkLarge, largestError, STRASSEN } from '../large.js';
@@ -9,10 +12,34 @@ import { against, milliseconds, times, type Table } from '../table.js';
 
 const SIZES = [384, 768, 1536];
 
+/** A context whose large products run only some of their kernels. */
+const keeping = (ctx: Context, keeps: (kernel: Kernel) => boolean): Context => ({
+  ...ctx,
+  prepare: ((task: KernelTask, out: never) => {
+    const part: KernelTask = { ...task, kernels: (...given) => task.kernels(...given).filter(keeps) };
+    return ctx.prepare(part, out);
+  }) as Context['prepare'],
+});
+
+/** All of a guarded product but the scheme: the balance, the scales, the verdict, and the direct product's idle kernels. */
+const isAroundScheme = ({ uniforms }: Kernel): boolean =>
+  !uniforms.some(({ name, value }) => name === 'wanted' && value(0));
+
+/** What the bare scheme has of that. */
+const isScaling = ({ operands }: Kernel): boolean => operands.some(({ name }) => name === 'survey');
+
+/** The time that the guard adds, over that of the whole product. A difference of two whole products would drown in noise. */
+function shareOf(timings: readonly Timing[], target?: number): string {
+  const [around, scaling] = timings.slice(-2);
+  const percent = 100 * (ratio(around, timings[1]) - ratio(scaling, timings[1]));
+  return `${percent.toFixed(1)}%${target ? ` (≤ ${target}%${percent > target ? ', missed' : ''})` : ''}`;
+}
+
 export async function largeSuite(device: GPUDevice): Promise<Table> {
-  const methods: Record<string, Partial<MatmulOptions>> = {
+  const methods: Record<string, Partial<MatmulOptions> & { bare?: boolean }> = {
     Direct: { levels: 0 },
     'Table 2, one level': { levels: 1 },
+    'The same, with no guard': { levels: 1, bare: true },
     'Table 1, one level': { levels: 1, scheme: readScheme(table1) },
     'Strassen, one level': { levels: 1, scheme: readScheme(STRASSEN) },
     'Table 2, two levels': { levels: 2 },
@@ -21,20 +48,26 @@ export async function largeSuite(device: GPUDevice): Promise<Table> {
   const timings: Record<string, Timing[]> = {};
   const errors: Record<string, number> = {};
   for (const n of SIZES) {
-    timings[n] = await withRig(device, async ({ guarded: ctx }) => {
+    timings[n] = await withRig(device, async ({ guarded: ctx, bare }) => {
       const [a, b] = [1, 2].map((seed) => randomFloats(n * n, seed));
       const [A, B, C] = [a, b, b].map((values) => ctx.upload(values, { layout: 'scalar' }));
       const sizes = { m: n, k: n, n };
+      const jobOn = (on: Context, options: Partial<MatmulOptions>): Promise<MatmulJob> =>
+        prepareMatmul(on, A.buffer, B.buffer, C.buffer, { ...sizes, ...options });
       const entrants: Entrant[] = [];
-      for (const [name, options] of Object.entries(methods)) {
+      for (const [name, { bare: isBare, ...options }] of Object.entries(methods)) {
         const check = async (): Promise<void> => {
           const c = await C.read();
           checkLarge(name, a, b, c, sizes);
           errors[name] = largestError(a, b, c, sizes);
           C.write(b);
         };
-        entrants.push(onGpu(name, device, [await prepareMatmul(ctx, A, B, C, { ...sizes, ...options })], check));
+        entrants.push(onGpu(name, device, [await jobOn(isBare ? bare : ctx, options)], check));
       }
+      entrants.push(
+        onGpu('Around the scheme', device, [await jobOn(keeping(ctx, isAroundScheme), { levels: 1 })]),
+        onGpu('Scales, with no guard', device, [await jobOn(keeping(bare, isScaling), { levels: 1 })]),
+      );
       return race(entrants, { rounds: n > 1000 ? 7 : 11, warmUps: 1 });
     });
   }
@@ -49,6 +82,11 @@ export async function largeSuite(device: GPUDevice): Promise<Table> {
           : times(speed);
     }),
     k ? times(errors[name] / errors.Direct) : errors.Direct.toExponential(1),
+  ]);
+  rows.push([
+    "The guard's share of one level",
+    ...SIZES.map((n) => shareOf(timings[n], n === 1536 ? 2 : undefined)),
+    '',
   ]);
   const columns = ['Speed ÷ direct', ...SIZES.map((n) => `n = ${n}`), 'Error ÷ direct, at 1536'];
   return { id: 'large', title: 'Large matrices', columns, rows, timings };

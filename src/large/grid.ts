@@ -14,8 +14,8 @@ export interface Grid {
 }
 
 export interface Source extends Grid {
-  /** Its one value is a vec4f. Whatever it declares begins with `name`. */
-  load(memory: Memory, spot: Spot, name: string): Loaded;
+  /** The vec4f at each of `quads` in each of `rows`, row after row. */
+  load(memory: Memory, matrix: string, rows: readonly string[], quads: readonly string[]): Loaded;
 }
 
 export interface Sink extends Grid {
@@ -33,6 +33,8 @@ export interface Stack {
 
 export const lanesOf = (value: string): string[] => range(4).map((k) => `${value}[${k}]`);
 
+const quadOf = ({ values }: Loaded): string => `vec4f(${values.join(', ')})`;
+
 export function stackGrid(name: string, { view, rows, quads, strip }: Stack, written: boolean = false): Source & Sink {
   const operand: Operand = { ...whole(name, view), written };
   const [size, height, width] = ['size', 'rows', 'quads'].map((what) => `params.${name}_${what}`);
@@ -45,9 +47,9 @@ export function stackGrid(name: string, { view, rows, quads, strip }: Stack, wri
   return {
     operands: [operand],
     uniforms: [fixed(`${name}_size`, rows * quads), fixed(`${name}_rows`, rows), fixed(`${name}_quads`, quads)],
-    load(memory, spot, own) {
-      const { lines, values } = memory.load(operand, indexOf(spot));
-      return { lines: [...lines, `let ${own} = vec4f(${values.join(', ')});`], values: [own] };
+    load(memory, matrix, down, across) {
+      const loads = down.flatMap((row) => across.map((quad) => memory.load(operand, indexOf([matrix, row, quad]))));
+      return { lines: loads.flatMap(({ lines }) => lines), values: loads.map(quadOf) };
     },
     store: (memory, spot, value) =>
       block('', [`let quad = ${value};`, ...memory.store(operand, indexOf(spot), lanesOf('quad'))]),
@@ -63,6 +65,14 @@ export interface Window {
   readonly rowStep: number;
   readonly columnStep: number;
 }
+
+export const transposed = (window: Window): Window => ({
+  ...window,
+  rows: window.columns,
+  columns: window.rows,
+  rowStep: window.columnStep,
+  columnStep: window.rowStep,
+});
 
 export function windowGrid(
   name: string,
@@ -81,32 +91,51 @@ export function windowGrid(
   };
 }
 
-/** A caller's operand, with zeros beyond its edges, and each column times its entry in `scales`. */
-export function operandSource(window: Window, scales?: View): Source {
+/** The factors of an operand: one for each row in `balance`, and one for each column in `scales`. */
+export interface Scaling {
+  readonly balance?: View;
+  readonly scales: View;
+}
+
+/** A caller's operand, with zeros beyond its edges. A factor of zero gives zero, even of a NaN. */
+export function operandSource(window: Window, scaling?: Scaling): Source {
   const {
     operands: [operand],
     uniforms,
     indexOf,
   } = windowGrid('given', window);
-  const factors = scales && whole('scales', scales);
+  const scales = scaling && whole('scales', scaling.scales);
+  const balance = scaling?.balance && whole('balance', scaling.balance);
   return {
-    operands: [operand, ...(factors ? [factors] : [])],
+    operands: [operand, scales, balance].filter((own) => own !== undefined),
     uniforms,
-    load(memory, [, row, quad], name) {
-      const columns = range(4).map((k) => `4u * (${quad}) + ${k}u`);
-      const clamped = columns.map((column) => `min(${column}, params.given_columns - 1u)`);
-      const loads = clamped.map((column) =>
-        memory.load(operand, indexOf(`min(${row}, params.given_rows - 1u)`, column)),
-      );
-      const scale = factors && memory.load(factors, `(2u * (${quad}))`);
-      const lines = [
-        ...loads.flatMap((load) => load.lines),
-        ...(scale?.lines ?? []),
-        `let ${name}_scale = vec4f(${scale?.values.join(', ') ?? '1f'});`,
-        `let ${name}_counts = vec4<bool>(${row} < params.given_rows) & (vec4u(${columns.join(', ')}) < vec4u(params.given_columns)) & (${name}_scale != vec4f());`,
-        `let ${name} = select(vec4f(), vec4f(${loads.map(({ values }) => values[0]).join(', ')}) * ${name}_scale, ${name}_counts);`,
-      ];
-      return { lines, values: [name] };
+    load(memory, _, rows, quads) {
+      const [lines, values]: string[][] = [[], []];
+      const take = (from: Operand, index: string): Loaded => {
+        const loaded = memory.load(from, index);
+        lines.push(...loaded.lines);
+        return loaded;
+      };
+      quads.forEach((quad, q) => {
+        const scale = scales ? quadOf(take(scales, `(2u * (${quad}))`)) : 'vec4f(1f)';
+        lines.push(
+          `let scale${q} = ${scale};`,
+          `let columns${q} = 4u * (${quad}) + vec4u(0u, 1u, 2u, 3u);`,
+          `let counts${q} = (columns${q} < vec4u(params.given_columns)) & (scale${q} != vec4f());`,
+          `let across${q} = min(columns${q}, vec4u(params.given_columns - 1u)) * params.given_columnStep;`,
+        );
+      });
+      rows.forEach((row, r) => {
+        lines.push(`let nearest${r} = min(${row}, params.given_rows - 1u);`);
+        lines.push(`let down${r} = ${indexOf(`nearest${r}`, '0u')};`);
+        const factor = balance ? ` * ${take(balance, `nearest${r}`).values[0]}` : '';
+        quads.forEach((_quad, q) => {
+          const entries = lanesOf(`across${q}`).map((across) => take(operand, `(down${r} + ${across})`).values[0]);
+          const counts = `counts${q} & vec4<bool>(${row} == nearest${r})`;
+          values.push(`select(vec4f(), vec4f(${entries.join(', ')})${factor} * scale${q}, ${counts})`);
+        });
+      });
+      return { lines, values };
     },
   };
 }

@@ -1,5 +1,6 @@
-// The kernels of a large product, in order. For each panel: the scales, the sums of A and of B level by level,
-// the products of the blocks, and their sums back up through the levels. All panels use the same scratch memory.
+// The kernels of a large product, in order. For each panel: the balance, the scales and the guard; the sums of A and
+// of B level by level, the products of the blocks, and their sums back up through the levels; and the direct
+// product, in case the guard asks for it. All panels, and both ways, use the same scratch memory.
 import { plainElement } from '../data/elements.js';
 import { findLayout } from '../data/layouts.js';
 import type { View } from '../data/view.js';
@@ -7,82 +8,162 @@ import { range } from '../integers.js';
 import type { Scratch } from '../kernels/task.js';
 import type { Dimensions } from '../program/program.js';
 import type { Kernel } from '../wgsl/kernel.js';
+import { balanceKernel, meansKernel, SAMPLES } from './balance.js';
 import { baseKernel, stripsOf, type Blocking } from './base.js';
-import { operandSource, resultSink, stackGrid, type Stack, type Window } from './grid.js';
-import type { Panels } from './plan.js';
+import { folded, gated } from './gate.js';
+import { operandSource, resultSink, stackGrid, transposed, type Scaling, type Stack, type Window } from './grid.js';
+import { verdictKernel } from './guard.js';
+import { levelsFor, type Level, type Panels } from './plan.js';
 import { scalesKernel } from './scales.js';
 import { TRIVIAL } from './sides.js';
 import { joinKernel, splitKernel } from './sums.js';
+import { surveyKernel, surveyQuads } from './survey.js';
+
+export interface Way {
+  readonly blocking: Blocking;
+  /** Whether the inner index is balanced, and the direct product taken where that is not enough. */
+  readonly guard: boolean;
+  readonly software: boolean;
+}
+
+/** The parts of A and B that one panel multiplies, and the part of the result that it sets or adds to. */
+interface Panel {
+  readonly operands: readonly Window[];
+  readonly result: Window;
+  readonly adds: boolean;
+}
+
+/** The scratch memory of one level. */
+type Stacks = Record<'left' | 'right' | 'products', Stack>;
+
+const allocate = (
+  scratch: Scratch,
+  count: number,
+  layout: 'xyzw' | 'scalar' = 'xyzw',
+  type: 'f32' | 'u32' = 'f32',
+): View => scratch.allocate(count, { layout: findLayout(layout), element: plainElement(type) });
+
+function stacksOf(
+  levels: readonly Level[],
+  blocking: Blocking,
+  viewOf: (name: keyof Stacks, quads: number) => View,
+): Stacks[] {
+  return levels.map(({ matrices, sizes: [height, inner, width] }, level) => {
+    const strips = level === levels.length - 1 ? stripsOf(blocking) : [];
+    const stack = (name: keyof Stacks, rows: number, columns: number, strip?: number): Stack => ({
+      view: viewOf(name, (matrices * rows * columns) / 4),
+      matrices,
+      rows,
+      quads: columns / 4,
+      strip,
+    });
+    return {
+      left: stack('left', inner, height, strips[0]),
+      right: stack('right', inner, width, strips[1]),
+      products: stack('products', height, width),
+    };
+  });
+}
+
+/** Down through the levels, the products of the blocks, and back up. */
+function levelKernels(
+  { operands, result, adds }: Panel,
+  { sides }: Level,
+  stacks: readonly Stacks[],
+  blocking: Blocking,
+  scalings?: readonly Scaling[],
+): Kernel[] {
+  const [dm, dk, dn] = sides.dimensions;
+  const splits = stacks.flatMap((own, level) =>
+    (['left', 'right'] as const).map((side, k) => {
+      const from = level ? stackGrid('above', stacks[level - 1][side]) : operandSource(operands[k], scalings?.[k]);
+      return splitKernel(sides[side], [dk, k ? dn : dm], from, own[side], !k);
+    }),
+  );
+  const joins = stacks.map(({ products }, level) => {
+    const scales = scalings?.map((scaling) => scaling.scales);
+    const to = level ? stackGrid('above', stacks[level - 1].products, true) : resultSink(result, adds, scales);
+    return joinKernel(sides.result, [dm, dn], sides.rank, products, to);
+  });
+  const { left, right, products } = stacks.at(-1)!;
+  return [...splits, baseKernel(left, right, products, blocking), ...joins.toReversed()];
+}
+
+/** Allocates the scratch memory, and gives the kernels of any panel. */
+function panelKernels({ sizes, levels }: Panels, way: Way, scratch: Scratch): (panel: Panel) => Kernel[] {
+  const { blocking, guard, software } = way;
+  const [first] = levels;
+  const stacks = stacksOf(levels, blocking, (_, quads) => allocate(scratch, quads));
+  if (first.sides === TRIVIAL) return (panel) => levelKernels(panel, first, stacks, blocking);
+
+  const inner = sizes[1];
+  const sides = [0, 2].map((axis) => {
+    const quads = (first.sizes[axis] * first.sides.dimensions[axis]) / 4;
+    return {
+      survey: allocate(scratch, surveyQuads(inner) * quads, 'xyzw', 'u32'),
+      scales: allocate(scratch, 2 * quads),
+      ...(guard && { balance: allocate(scratch, inner, 'scalar'), unevenness: allocate(scratch, quads) }),
+    };
+  });
+  const scaling = ({ operands }: Panel): Kernel[] =>
+    sides.flatMap(({ survey, scales, balance, unevenness }, k) => [
+      surveyKernel(operands[k], scales.count / 2, survey, balance),
+      scalesKernel(operands[k].rows, survey, scales, unevenness),
+    ]);
+  const scheme = (panel: Panel): Kernel[] => levelKernels(panel, first, stacks, blocking, sides);
+  if (!guard) return (panel) => [...scaling(panel), ...scheme(panel)];
+
+  const [ofLines, ofInner] = [SAMPLES, inner].map((count) => sides.map(() => allocate(scratch, count)));
+  const verdict = allocate(scratch, 1, 'scalar', 'u32');
+  // A scheme has at least as many products as any of its matrices has entries, so its first level has room for these.
+  const packing = levelsFor(sizes, TRIVIAL, 0, blocking);
+  const packed = stacksOf(packing, blocking, (name) => stacks[0][name].view);
+  // Folding slows the scheme's sums. It does not slow its base kernel, which so has one shader for both ways.
+  const cheapToSkip = (kernel: Kernel): Kernel => (software ? folded(kernel) : kernel);
+  const base = 2 * levels.length;
+  return (panel) => [
+    ...panel.operands.flatMap((window, k) => [
+      meansKernel(window, ofLines[k]),
+      meansKernel(transposed(window), ofInner[k], ofLines[k]),
+    ]),
+    balanceKernel(
+      panel.operands[0].rows,
+      ofInner,
+      sides.map(({ balance }) => balance!),
+    ),
+    ...scaling(panel),
+    verdictKernel(
+      sides.map(({ unevenness }) => unevenness!),
+      verdict,
+    ),
+    ...scheme(panel).map((kernel, at) => gated(at === base ? cheapToSkip(kernel) : kernel, verdict, 'scheme')),
+    ...levelKernels(panel, packing[0], packed, blocking).map((kernel) => gated(cheapToSkip(kernel), verdict, 'direct')),
+  ];
+}
 
 export function productKernels(
   [a, b, c]: readonly View[],
   [m, k, n]: Dimensions,
   panels: Panels,
-  blocking: Blocking,
+  way: Way,
   scratch: Scratch,
 ): Kernel[] {
-  const { levels, sizes } = panels;
-  const [{ sides }] = levels;
-  const [dm, dk, dn] = sides.dimensions;
-  const allocate = (quads: number): View =>
-    scratch.allocate(quads, { layout: findLayout('xyzw'), element: plainElement('f32') });
-  const stack = (matrices: number, rows: number, columns: number, strip?: number): Stack => ({
-    view: allocate((matrices * rows * columns) / 4),
-    matrices,
-    rows,
-    quads: columns / 4,
-    strip,
-  });
-  const stacks = levels.map(({ matrices, sizes: [height, inner, width] }, level) => {
-    const isLast = level === levels.length - 1;
-    return {
-      left: stack(matrices, inner, height, isLast ? stripsOf(blocking)[0] : undefined),
-      right: stack(matrices, inner, width, isLast ? stripsOf(blocking)[1] : undefined),
-      products: stack(matrices, height, width),
-    };
-  });
-  const [first, last] = [stacks[0], stacks.at(-1)!];
-  const scales =
-    sides === TRIVIAL ? undefined : [allocate(2 * dm * first.left.quads), allocate(2 * dn * first.right.quads)];
-
-  function panelKernels(top: number, start: number, left: number): Kernel[] {
+  const { sizes } = panels;
+  function panelAt(top: number, start: number, left: number): Panel {
     const [rows, inner, columns] = [m - top, k - start, n - left].map((rest, axis) => Math.min(rest, sizes[axis]));
-    const ofA: Window = { view: a, origin: top * k + start, rows: inner, columns: rows, rowStep: 1, columnStep: k };
-    const ofB: Window = { view: b, origin: start * n + left, rows: inner, columns, rowStep: n, columnStep: 1 };
-    const ofC: Window = { view: c, origin: top * n + left, rows, columns, rowStep: n, columnStep: 1 };
-    const splits = stacks.flatMap((own, level) => {
-      const above = stacks[level - 1];
-      return [
-        splitKernel(
-          sides.left,
-          [dk, dm],
-          above ? stackGrid('above', above.left) : operandSource(ofA, scales?.[0]),
-          own.left,
-          true,
-        ),
-        splitKernel(
-          sides.right,
-          [dk, dn],
-          above ? stackGrid('above', above.right) : operandSource(ofB, scales?.[1]),
-          own.right,
-          false,
-        ),
-      ];
-    });
-    const joins = stacks.map(({ products }, level) => {
-      const to = level ? stackGrid('above', stacks[level - 1].products, true) : resultSink(ofC, start > 0, scales);
-      return joinKernel(sides.result, [dm, dn], sides.rank, products, to);
-    });
-    return [
-      ...(scales ? [scalesKernel(ofA, scales[0]), scalesKernel(ofB, scales[1])] : []),
-      ...splits,
-      baseKernel(last.left, last.right, last.products, blocking),
-      ...joins.toReversed(),
-    ];
+    return {
+      operands: [
+        { view: a, origin: top * k + start, rows: inner, columns: rows, rowStep: 1, columnStep: k },
+        { view: b, origin: start * n + left, rows: inner, columns, rowStep: n, columnStep: 1 },
+      ],
+      result: { view: c, origin: top * n + left, rows, columns, rowStep: n, columnStep: 1 },
+      adds: start > 0,
+    };
   }
-
   const [tops, starts, lefts] = [m, k, n].map((size, axis) =>
     range(Math.ceil(size / sizes[axis])).map((part) => part * sizes[axis]),
   );
-  return tops.flatMap((top) => lefts.flatMap((left) => starts.flatMap((start) => panelKernels(top, start, left))));
+  return tops
+    .flatMap((top) => lefts.flatMap((left) => starts.map((start) => panelAt(top, start, left))))
+    .flatMap(panelKernels(panels, way, scratch));
 }

@@ -4,8 +4,10 @@ import { fail } from '../errors.js';
 import { range, roundUp } from '../integers.js';
 import type { Dimensions } from '../program/program.js';
 import { ALIGNMENT } from '../wgsl/bindings.js';
+import { SAMPLES } from './balance.js';
 import type { Blocking } from './base.js';
 import { TRIVIAL, type Sides } from './sides.js';
+import { surveyQuads } from './survey.js';
 
 const MOST_SCRATCH_BYTES = 2 ** 28;
 
@@ -36,7 +38,12 @@ export interface Panels {
 
 const each = (make: (axis: number) => number): Dimensions => [make(0), make(1), make(2)];
 
-function levelsFor(sizes: Dimensions, scheme: Sides, count: number, { rows, columns, depth, side }: Blocking): Level[] {
+export function levelsFor(
+  sizes: Dimensions,
+  scheme: Sides,
+  count: number,
+  { rows, columns, depth, side }: Blocking,
+): Level[] {
   const sides = count ? scheme : TRIVIAL;
   const last = count || 1;
   const unit = [rows * side, depth, columns * side];
@@ -54,6 +61,12 @@ const valuesOf = ({ matrices, sizes: [m, k, n] }: Level): number[] =>
 
 const total = (values: readonly number[]): number => values.reduce((x, y) => x + y, 0);
 
+/** The survey, scales and unevenness of each line of a panel; the means and balance of its inner index; the verdict. */
+function scalingBytes({ sides, sizes }: Level): number {
+  const [m, k, n] = each((axis) => sizes[axis] * sides.dimensions[axis]);
+  return (m + n) * (4 * surveyQuads(k) + 12) + 40 * k + 32 * SAMPLES + 4;
+}
+
 export function panelsFor(
   whole: Dimensions,
   scheme: Sides,
@@ -70,8 +83,8 @@ export function panelsFor(
     const sizes = each((axis) => Math.ceil(whole[axis] / parts[axis]));
     const levels = levelsFor(sizes, scheme, count, blocking);
     const bytes = levels.flatMap(valuesOf).map((values) => 4 * values);
-    const scales = 8 * (levels[0].sizes[0] + levels[0].sizes[2]) * Math.max(...levels[0].sides.dimensions);
-    if (total(bytes) + scales <= MOST_SCRATCH_BYTES && Math.max(...bytes) <= bindingBytes) return { sizes, levels };
+    if (count) bytes.push(scalingBytes(levels[0]));
+    if (total(bytes) <= MOST_SCRATCH_BYTES && Math.max(...bytes) <= bindingBytes) return { sizes, levels };
     const [least] = levelsFor([1, 1, 1], scheme, count, blocking);
     const [axis] = range(3)
       .filter((own) => levels[0].sizes[own] > least.sizes[own])

@@ -11,6 +11,7 @@ import { formulaKernel } from '../kernels/formula.js';
 import type { KernelTask } from '../kernels/task.js';
 import type { Dimensions, Program } from '../program/program.js';
 import { isProven } from '../program/proven.js';
+import { DIRECT } from '../program/builtin.js';
 import { BLOCKINGS } from './base.js';
 import { productKernels } from './kernels.js';
 import { defaultLevels, panelsFor } from './plan.js';
@@ -21,7 +22,10 @@ export interface MatmulOptions {
   m: number;
   k: number;
   n: number;
-  /** How many times the scheme is applied. 0 is the direct product. Default: what should be fastest. */
+  /**
+   * How many times the scheme is applied. 0 is the direct product. Default: what should be fastest. Unless this is
+   * given and the context has `guard: false`, data on which the scheme would be inaccurate takes the direct product.
+   */
   levels?: number;
   /** A valid scheme of any shape, from `rank23/schemes`. Default: the context's algorithm. */
   scheme?: Program & { readonly dimensions: Dimensions };
@@ -99,7 +103,10 @@ export async function prepareMatmul(
       const { scheme } = options;
       const sides = scheme ? sidesOf(scheme, scheme.dimensions) : sidesOf(method.program, [3, 3, 3]);
       levels = options.levels ?? defaultLevels(whole, sides, blocking, bindingBytes, software);
-      return productKernels(views, whole, panelsFor(whole, sides, levels, blocking, bindingBytes), blocking, scratch);
+      // A context that multiplies directly has no guard of its own to turn off.
+      const guard = options.levels === undefined || method.guard || method.program === DIRECT;
+      const panels = panelsFor(whole, sides, levels, blocking, bindingBytes);
+      return productKernels(views, whole, panels, { blocking, guard, software }, scratch);
     },
   };
   const job = await ctx.prepare(task, batches[2] as never);

@@ -68,17 +68,19 @@ export function splitKernel(program: SimpleProgram, tile: Tile, from: Source, to
   const rank = program.outputs.length;
   const sums = stackGrid('sums', to, true);
   const read = (memory: Memory): Loaded => {
-    const lines: string[] = [];
+    const loaded = from.load(
+      memory,
+      'matrix',
+      range(rows).map((down) => tileSpot(tile, down, 0)[1]),
+      range(columns).map((across) => tileSpot(tile, 0, across)[2]),
+    );
+    const lines = [...loaded.lines, ...loaded.values.map((value, k) => `let q${k} = ${value};`)];
     const values: string[] = [];
     for (const down of range(rows)) {
-      const quads = range(columns).map((across) =>
-        from.load(memory, tileSpot(tile, down, across), `q${down}_${across}`),
-      );
-      lines.push(...quads.flatMap((quad) => quad.lines));
       for (const across of range(columns)) {
         const lanes = range(4)
           .map((lane) => lane * columns + across)
-          .map((at) => `${quads[at >> 2].values[0]}[${at & 3}]`);
+          .map((at) => `q${down * columns + (at >> 2)}[${at & 3}]`);
         lines.push(`let e${down}_${across} = vec4f(${lanes.join(', ')});`);
         values[isLeft ? across * rows + down : down * columns + across] = `e${down}_${across}`;
       }
@@ -95,8 +97,11 @@ export function joinKernel(program: SimpleProgram, tile: Tile, rank: number, fro
   const [rows, columns] = tile;
   const products = stackGrid('products', from);
   const read = (memory: Memory): Loaded => {
-    const loads = range(rank).map((r) => products.load(memory, blockSpot(rank, r), `m${r}`));
-    return { lines: loads.flatMap(({ lines }) => lines), values: loads.flatMap(({ values }) => values) };
+    const loads = range(rank).map((r) => products.load(memory, blockSpot(rank, r)[0], ['row'], ['column']));
+    return {
+      lines: loads.flatMap(({ lines, values }, r) => [...lines, `let m${r} = ${values[0]};`]),
+      values: range(rank).map((r) => `m${r}`),
+    };
   };
   const write = (memory: Memory, values: string[]): string[] =>
     range(rows * columns).flatMap((k) => {

@@ -16,10 +16,10 @@ async function checkExact(ctx, [m, k, n], options, most = Infinity) {
 }
 
 /** A context that takes its device for this vendor's GPU. */
-async function pretending(t, vendor) {
+async function pretending(t, vendor, options = {}) {
   const device = await t.device();
   Object.defineProperty(device, 'adapterInfo', { value: { vendor } });
-  return createContext({ device });
+  return createContext({ device, ...options });
 }
 
 /** 1×2 times 2×3, with a fraction. */
@@ -27,7 +27,7 @@ const OBLONG = 'C0 = (A0/2)*(2*B0) + A1*B3\nC1 = A0*B1 + A1*B4\nC2 = (A0+A1)*B2 
 
 export default {
   async 'is exact on small whole numbers, in any shape'(t) {
-    const ctx = await t.context();
+    const ctx = await t.context({ guard: false });
     const shapes = [
       [1, 1, 1],
       [0, 5, 7],
@@ -58,16 +58,16 @@ export default {
   },
 
   async 'takes several levels, and any scheme'(t) {
-    const ctx = await t.context();
+    const ctx = await t.context({ guard: false });
     await checkExact(ctx, [150, 37, 149], { levels: 2 });
     await checkExact(ctx, [67, 37, 131], { levels: 3, scheme: readScheme(STRASSEN) });
     await checkExact(ctx, [19, 37, 149], { levels: 2, scheme: readScheme(OBLONG) });
-    await checkExact(await t.context({ algorithm: readScheme(table1) }), [50, 37, 51], { levels: 1 });
+    await checkExact(await t.context({ algorithm: readScheme(table1), guard: false }), [50, 37, 51], { levels: 1 });
   },
 
   async 'the kernels for hardware give the same results'(t) {
     for (const vendor of ['nvidia', 'another']) {
-      const ctx = await pretending(t, vendor);
+      const ctx = await pretending(t, vendor, { guard: false });
       await checkExact(ctx, [131, 37, 70], { levels: 0 });
       await checkExact(ctx, [67, 29, 131], { levels: 1, scheme: readScheme(STRASSEN) });
       const [a, b, c] = [0, 1, 2].map(() => ctx.allocate(1, { layout: 'scalar' }));
@@ -78,8 +78,8 @@ export default {
     }
   },
 
-  async 'rows and columns of any scale keep their accuracy, and a NaN keeps to its own'(t) {
-    const ctx = await t.context();
+  async 'with no guard, rows and columns of any scale keep their accuracy, and a NaN keeps to its own'(t) {
+    const ctx = await t.context({ guard: false });
     const sizes = { m: 96, k: 96, n: 96 };
     const scaleOf = (k) => [1, 1e6, 1e-6, 0, 1e-15, 1e15, 3][k % 7];
     const a = randomFloats(96 * 96, 1).map((value, k) => value * scaleOf(Math.floor(k / 96)));
