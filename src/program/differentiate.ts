@@ -8,10 +8,12 @@
 import { fail } from '../errors.js';
 import { both, when } from './algebra.js';
 import type { Builder } from './builder.js';
+import { Holds } from './holds.js';
 import { atEveryTurn, loopsOf, summed } from './loop.js';
+import { noiseOf } from './noise.js';
 import { PRIMITIVES } from './primitives.js';
 import { sum, times, type Atom, type SimpleStep, type Term } from './program.js';
-import { partsOf, ROUTINES } from './routine.js';
+import { partsOf, ROUTINES, type Backward, type Frame, type NearTie, type Pair } from './routine.js';
 
 /** The counters of the loops that a gradient has entered, from the outside in. */
 type Turns = readonly Atom[];
@@ -95,22 +97,51 @@ class Arrivals {
   }
 }
 
-/** Carries the gradient of `scalar` back to `variables`, and gives the function that collects it in some of them. */
+/** The steps that carry a change of `variables` on to `scalar`, in order, but for what lies behind those `held`. */
+function stepsBetween(
+  { steps }: Builder,
+  variables: readonly Atom[],
+  scalar: Atom,
+  held?: ReadonlySet<Atom>,
+): SimpleStep[] {
+  const needed = new Set([scalar]);
+  const before = steps.toReversed().filter(({ name, value }) => {
+    if (!needed.has(name) || held?.has(name) || !carries(value[0])) return false;
+    for (const operand of value.slice(1)) needed.add(operand);
+    return true;
+  });
+  const varying = new Set(variables);
+  return before.toReversed().filter(({ name, value }) => {
+    const varies = !varying.has(name) && value.slice(1).some((operand) => varying.has(operand));
+    if (varies) varying.add(name);
+    return varies;
+  });
+}
+
+/**
+ * Carries the gradient of `scalar` back to `variables`, and gives the function that collects it in some of them.
+ * Only the walk for the limit at a tie has `held`, the steps that it takes as constants.
+ */
 export function flowBack(
   builder: Builder,
   scalar: Atom,
   variables: readonly Atom[],
   roundoff: number,
-  isInner: boolean = false,
+  held?: ReadonlySet<Atom>,
 ): (atoms: readonly Atom[]) => Flow[] {
   const bind = (term: Term): Atom => builder.bind(term, 'f32');
-  const varying = new Set(variables);
-  const steps: SimpleStep[] = [];
-  for (const step of builder.steps) {
-    const [operator, ...operands] = step.value;
-    if (varying.has(step.name) || !carries(operator) || !operands.some((operand) => varying.has(operand))) continue;
-    varying.add(step.name);
-    steps.push(step);
+  const steps = stepsBetween(builder, variables, scalar, held);
+  const varying = new Set([...variables, ...steps.map(({ name }) => name)]);
+  const holds = held ? undefined : new Holds(builder, steps, roundoff);
+
+  function nearTie(step: Atom, { values, vectors }: Frame, results: Atom[], term: Term, pair: Pair): NearTie {
+    const [top, stops] = [bind(term), holds!.heldFor(step, pair)];
+    const tied = pair.map((k) => results[values + k]);
+    const entries = vectors.flatMap((first) => results.slice(first, first + 9));
+    return {
+      slopes: differentiate(builder, top, tied, roundoff, stops),
+      noise: noiseOf(builder, top, stepsBetween(builder, results, top, stops), entries, roundoff),
+    };
   }
 
   const arrivals = new Arrivals(builder);
@@ -124,7 +155,8 @@ export function flowBack(
     const routine = ROUTINES.get(operator);
     const count = routine?.results ?? (operator === 'fold' && (operands.length - 1) / 3);
     const results = count ? partsOf(name, count).map(bind) : [name];
-    for (const { turns, condition, values } of arrivals.collect(results)) {
+    for (const { turns, condition, values: arrived } of arrivals.collect(results)) {
+      const values = arrived.map((value, k) => holds?.mark(results[k], value) ?? value);
       const send = (k: number, value: Term, counts: Term = 1, within: Turns = turns): void => {
         if (varying.has(operands[k])) arrivals.send(operands[k], value, both(condition, counts), within);
       };
@@ -136,10 +168,16 @@ export function flowBack(
         send(1, value, second);
       } else if (partials) partials(name, x, y).forEach((partial, k) => send(k, times(value, partial)));
       else if (routine) {
-        const inner = (term: Term, by: Term[]): Term[] =>
-          differentiate(builder, bind(term), by.map(bind), roundoff, true);
+        const near: Backward['nearTie'] = holds && ((term, pair) => nearTie(name, routine.frame!, results, term, pair));
         routine
-          .backward({ operands, results, roundoff, gradients: values, differentiate: isInner ? undefined : inner })
+          .backward({
+            operands,
+            results,
+            roundoff,
+            gradients: values,
+            nearTie: near,
+            cancels: holds?.hasFreeOperand(name),
+          })
           .forEach((gradient, k) => send(k, gradient));
       } else if (operator === 'fold') {
         fail(
@@ -162,9 +200,9 @@ export function differentiate(
   scalar: Atom,
   variables: readonly Atom[],
   roundoff: number,
-  isInner: boolean = false,
+  held?: ReadonlySet<Atom>,
 ): Atom[] {
-  const collect = flowBack(builder, scalar, variables, roundoff, isInner);
+  const collect = flowBack(builder, scalar, variables, roundoff, held);
   return variables.map((variable) =>
     builder.bind(sum(...collect([variable]).map(({ condition, values }) => when(condition, values[0], 0))), 'f32'),
   );

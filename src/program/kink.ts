@@ -10,7 +10,7 @@ const slopeAtKink = (entries: number): Routine => ({
   results: entries,
   expand: (operands) => operands.map(() => 0),
   // Within the limit at repeated singular values, this derivative is multiplied by their vanishing gap.
-  backward: ({ operands, differentiate }) => operands.map(() => (differentiate ? NaN : 0)),
+  backward: ({ operands, nearTie }) => operands.map(() => (nearTie ? NaN : 0)),
 });
 
 const KINK: Routine = {

@@ -11,10 +11,13 @@ const PRODUCT: Routine = {
   name: 'product',
   results: 9,
   expand: (operands) => composed(operands.slice(0, 9), operands.slice(9)),
-  backward: ({ operands, gradients }) => [
-    ...product(gradients, transposed(operands.slice(9))),
-    ...product(transposed(operands.slice(0, 9)), gradients),
-  ],
+  backward({ operands, gradients, cancels }) {
+    const multiply = cancels ? composed : product;
+    return [
+      ...multiply(gradients, transposed(operands.slice(9))),
+      ...multiply(transposed(operands.slice(0, 9)), gradients),
+    ];
+  },
 };
 
 /** Whether the entries `wanted` of a product take fewer multiplications by the definition. */

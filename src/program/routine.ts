@@ -12,13 +12,32 @@ export interface Backward {
   /** The gradient in each result. It is the constant 0 for one that is not used. */
   readonly gradients: Term[];
   readonly roundoff: number;
-  /** The gradient of another term, in results of this step. A gradient that was asked for in this way lacks it. */
-  differentiate?(term: Term, by: Term[]): Term[];
+  /** What this rule gives will cancel at a tie of a decomposition before it, so each entry must be accurate by itself. */
+  readonly cancels?: boolean;
+  /** How a term that is made of `gradients` behaves near a tie. A rule that is run for this purpose lacks it. */
+  nearTie?(term: Term, pair: Pair): NearTie;
+}
+
+/** Two of a decomposition's three values. */
+export type Pair = readonly [number, number];
+
+export interface NearTie {
+  /** The derivative in each of the two values, as far as it does not vanish at the tie. */
+  readonly slopes: Term[];
+  /** The largest amount that was rounded on the way to the term. */
+  readonly noise: Term;
+}
+
+/** Where the values of a decomposition begin among its results, and where each matrix of vectors does. */
+export interface Frame {
+  readonly values: number;
+  readonly vectors: readonly number[];
 }
 
 export interface Routine {
   readonly name: string;
   readonly results: number;
+  readonly frame?: Frame;
   /** The results as primitives. `roundoff` is 2⁻²⁴ for f32 and 2⁻⁵³ for f64. */
   expand(operands: Atom[], roundoff: number): Term[];
   /** The gradient in each operand. */

@@ -1,11 +1,11 @@
 // The SVD, the polar decomposition and eigenvectors. The methods are in program/factor/.
 import { checkOptions, oneOf } from '../../check.js';
 import type { Shape } from '../../data/layouts.js';
-import { absolute, below, composed, mirrored, transposed, when } from '../../program/algebra.js';
+import { composed, mirrored, transposed } from '../../program/algebra.js';
 import { EIGEN } from '../../program/factor/eigen.js';
 import { POLAR } from '../../program/factor/polar.js';
-import { splitSvd, SVD } from '../../program/factor/svd.js';
-import { negate, sum, times, type Term } from '../../program/program.js';
+import { NON_NEGATIVE_SVD, splitSvd, SVD } from '../../program/factor/svd.js';
+import { sum, times, type Term } from '../../program/program.js';
 import { call } from '../../program/routine.js';
 import { node, REALS, toNode, type Expression } from '../node.js';
 
@@ -32,12 +32,7 @@ export function svd(matrix: Matrix, options: { nonNegative?: boolean } = {}): { 
   checkOptions(options, ['nonNegative']);
   const nonNegative = oneOf('nonNegative', options.nonNegative ?? false, [true, false]);
   const factor = factorsOf('svd', matrix);
-  const split = (m: Term[]): Term[][] => {
-    const [U, S, V] = splitSvd(call(SVD, m));
-    if (!nonNegative) return [U, S, V];
-    const flipped = U.map((entry, k) => (k % 3 === 2 ? when(below(S[2], 0), negate(entry), entry) : entry));
-    return [flipped, [S[0], S[1], absolute(S[2])], V];
-  };
+  const split = (m: Term[]): Term[][] => splitSvd(call(nonNegative ? NON_NEGATIVE_SVD : SVD, m));
   return {
     U: factor('matrix', (m) => split(m)[0]),
     S: factor('vector', (m) => split(m)[1]),

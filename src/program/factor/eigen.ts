@@ -26,7 +26,8 @@ import {
 } from '../algebra.js';
 import { negate, sum, times, type Term } from '../program.js';
 import type { Routine } from '../routine.js';
-import { overGap, PAIRS, twistOf } from './gaps.js';
+import { PAIRS } from '../ties.js';
+import { overGap, twistOf } from './gaps.js';
 import { halfAngle, negligible, planeAcross, turned } from './plane.js';
 
 /** The largest root of x³ − 3x − d for d from 0 to 2: a cubic fit within 10⁻⁴, and Newton's steps. */
@@ -87,6 +88,7 @@ export function spectrumOf(m: readonly Term[], roundoff: number): { values: Term
 export const EIGEN: Routine = {
   name: 'eigen',
   results: 12,
+  frame: { values: 0, vectors: [3] },
   expand(a, roundoff) {
     const factor = rescaling([a[0], a[1], a[2], a[4], a[5], a[8]]);
     const { values, vectors } = spectrumOf(mirrored(scaled(negate(factor), a)), roundoff);
@@ -99,7 +101,7 @@ export const EIGEN: Routine = {
     PAIRS.forEach(([i, j], k) => {
       const twist = twistOf(columnsOf(V), columnsOf(byV), i, j);
       core[4 * k] = step.gradients[k];
-      core[3 * i + j] = core[3 * j + i] = times(0.5, overGap(step, twist, byV, values, [i, j], -1));
+      core[3 * i + j] = core[3 * j + i] = times(0.5, overGap(step, twist, values, [i, j], -1));
     });
     return mirrored(composed(composed(V, core), transposed(V)));
   },

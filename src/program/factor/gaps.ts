@@ -1,29 +1,38 @@
 // What the gradients of the SVD and of the eigenvectors share. Both divide by the gap between two values.
 // Where the values meet, the vectors are arbitrary. Anything that does not depend on that choice, such as
-// U·f(S)·Vᵀ, then has a numerator that vanishes with the gap, and l'Hôpital's rule gives the quotient.
+// U·f(S)·Vᵀ, then has a numerator that vanishes with the gap, and l'Hôpital's rule gives the quotient: the mean
+// of the numerator's slopes in the two values.
+//
+// No size of gap can say which to take. For the logarithm 10⁻⁶ and 10⁻⁴ are far apart, and for the exponential they
+// are close. So the two results are compared. If they differ by more than the rounding of the quotient, the limit is
+// what errs. If they differ by no more than the limit's own error, the quotient is no worse. Otherwise the limit is
+// taken. The worst error is then near roundoff^⅔, at a gap near roundoff^⅓ of the length over which f bends.
 import { fail } from '../../errors.js';
-import { absolute, below, both, inner, minus, over, when } from '../algebra.js';
+import { absolute, below, both, inner, isZero, minus, over, when } from '../algebra.js';
 import { sum, times, type Term } from '../program.js';
-import { call, type Backward, type Routine } from '../routine.js';
-
-export const PAIRS: readonly (readonly [number, number])[] = [
-  [0, 1],
-  [0, 2],
-  [1, 2],
-];
+import { call, type Backward, type Pair, type Routine } from '../routine.js';
 
 /** The gradient in a turn of column j towards column i. */
 export const twistOf = (columns: Term[][], gradients: Term[][], i: number, j: number): Term =>
   minus(inner(columns[i], gradients[j]), inner(columns[j], gradients[i]));
+
+/** The roundoffs by which a computed value errs, of the largest value that went into it: half the promised 32. */
+export const VALUE_ROUNDOFFS = 16;
+
+/**
+ * The roundoffs of its noise by which a twist errs. It has 36 terms, whose entries of
+ * unit vectors count as 1 and multiply to 1/9 on average. Each has 8 from WGSL's logarithm, and 8 from arithmetic.
+ */
+const TWIST_ROUNDOFFS = (36 / 9) * 16;
 
 /** Its first operand, as a function of the second too. The limit is right at one point, so its own derivative would be wrong. */
 const LIMIT: Routine = {
   name: 'limit',
   results: 1,
   expand: ([limit]) => [limit],
-  // Within the limit of an earlier decomposition, this derivative is multiplied by that one's vanishing gap.
-  backward: ({ differentiate }) =>
-    !differentiate
+  // Within the limit of an earlier decomposition, the vectors of close values are held still.
+  backward: ({ nearTie }) =>
+    !nearTie
       ? [0, 0]
       : fail(
           'shape',
@@ -31,26 +40,39 @@ const LIMIT: Routine = {
         ),
 };
 
-/** `numerator` over values[j] + sign·values[i]. `gradients` are those that it was made of. */
+/**
+ * The most by which the mean of two slopes misses the mean slope between them. That is gap²·f‴/12, and the change of
+ * slope is gap·f″. For the logarithm, the exponential and powers outside 0.8 to 1.2, f′·f‴ is under 6·f″², which gives
+ * this. Across a kink it gives half the change, which is right too.
+ */
+function errorOfMean(first: Term, second: Term): Term {
+  const [change, total] = [minus(first, second), sum(absolute(first), absolute(second))];
+  return when(isZero(total), 0, times(change, over(change, total)));
+}
+
+/** `numerator` over values[j] + sign·values[i]. */
 export function overGap(
-  { differentiate, roundoff }: Backward,
+  { nearTie, roundoff }: Backward,
   numerator: Term,
-  gradients: readonly Term[],
   values: readonly Term[],
-  [i, j]: readonly [number, number],
+  pair: Pair,
   sign: 1 | -1,
 ): Term {
   if (numerator === 0) return 0;
-  const gap = sum(values[j], times(sign, values[i]));
-  const size = sum(absolute(values[0]), absolute(values[2]));
-  // Within another limit, the vectors of close values are held still.
-  if (!differentiate) return when(below(times(Math.cbrt(roundoff), size), absolute(gap)), over(numerator, gap), 0);
-  const [byI, byJ] = differentiate(numerator, [values[i], values[j]]);
-  const [limit] = call(LIMIT, [times(0.5, sum(byJ, times(sign, byI))), gap]);
-  const noise = times(Math.sqrt(roundoff), sum(...gradients.map(absolute), times(absolute(limit), size)));
-  const isSmooth = both(
-    below(absolute(gap), times(Math.sqrt(roundoff), size)),
-    below(absolute(minus(numerator, times(limit, gap))), noise),
-  );
-  return when(both(below(times(16 * roundoff, size), absolute(gap)), ['not', isSmooth]), over(numerator, gap), limit);
+  const [first, second] = pair.map((k) => values[k]);
+  const gap = sum(second, times(sign, first));
+  const [width, size] = [absolute(gap), sum(absolute(first), absolute(second))];
+  const quotient = over(numerator, gap);
+  // Within another limit there is no second one. To hold the vectors errs by the gap, and to divide by roundoff/gap².
+  if (!nearTie) return when(below(times(Math.cbrt(roundoff), size), width), quotient, 0);
+
+  const { slopes, noise } = nearTie(numerator, pair);
+  const [byFirst, bySecond] = [times(sign, slopes[0]), slopes[1]];
+  const [limit] = call(LIMIT, [times(0.5, sum(byFirst, bySecond)), gap]);
+  const difference = absolute(minus(numerator, times(limit, gap)));
+  const isNoise = both(below(difference, times(TWIST_ROUNDOFFS * roundoff, noise)), [
+    'not',
+    below(difference, times(errorOfMean(byFirst, bySecond), width)),
+  ]);
+  return when(both(below(times(VALUE_ROUNDOFFS * roundoff, size), width), ['not', isNoise]), quotient, limit);
 }

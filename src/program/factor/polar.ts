@@ -2,14 +2,10 @@
 // of the 2×2 block, so the other singular vectors are never formed.
 import {
   added,
-  applied,
   below,
-  cofactorsOf,
   columnsOf,
   composed,
   crossed,
-  determinantOf,
-  minus,
   mirrored,
   over,
   rowsOf,
@@ -17,9 +13,11 @@ import {
   transposed,
   when,
 } from '../algebra.js';
-import { negate, sum, type Term } from '../program.js';
+import { negate, sum, times, type Term } from '../program.js';
 import type { Routine } from '../routine.js';
-import { twistOf } from './gaps.js';
+import { solveDefinite, staysDefinite } from './definite.js';
+import { REAL, totalSize } from './field.js';
+import { twistOf, VALUE_ROUNDOFFS } from './gaps.js';
 import { turned } from './plane.js';
 import { deflate } from './svd.js';
 
@@ -35,19 +33,22 @@ export const POLAR: Routine = {
   },
   /**
    * With P = Rᵀ·A, a change of A turns R by the solution of a system in trace(P)·I − P, whose eigenvalues are
-   * the sums of two singular values. So it is as smooth at the identity as anywhere. Where such a sum vanishes,
-   * the nearest rotation is not unique, and the system is damped.
+   * the sums of two singular values. So it is as smooth at the identity as anywhere. Where such a sum is lost in
+   * rounding, the nearest rotation is not determined, and the system is damped.
    */
   backward({ operands, results: R, gradients, roundoff }) {
     const P = mirrored(composed(transposed(R), operands));
     const trace = sum(P[0], P[4], P[8]);
     const factor = when(below(0, trace), over(1, trace), 0);
-    const system = (diagonal: Term): Term[] =>
-      scaled(factor, P).map((entry, k) => (k % 4 ? negate(entry) : minus(diagonal, entry)));
-    const damping = Math.sqrt(roundoff);
-    const K = system(when(below(determinantOf(system(1)), damping / 4), 1 + damping, 1));
+    const others = (x: readonly Term[], k: number): Term => times(factor, sum(x[(k + 1) % 3], x[(k + 2) % 3]));
+    const system = (shift: Term): Term[] =>
+      P.map((entry, k) => (k % 4 ? negate(times(factor, entry)) : sum(others([P[0], P[4], P[8]], k / 4), shift)));
+    const sizes = columnsOf(operands).map((column) => totalSize(REAL, column));
+    const errors = [0, 1, 2].map((k) => times(VALUE_ROUNDOFFS * roundoff, others(sizes, k)));
+    // The damping errs by its size in the other turns, and leaves roundoff over its size in this one.
+    const K = system(when(staysDefinite(system(0), errors), 0, Math.sqrt(roundoff)));
     const twists = [0, 1, 2].map((k) => twistOf(columnsOf(R), columnsOf(gradients), (k + 2) % 3, (k + 1) % 3));
-    const turn = scaled(over(factor, determinantOf(K)), applied(mirrored(cofactorsOf(K)), twists));
+    const turn = scaled(factor, solveDefinite(K, twists));
     return rowsOf(R).flatMap((row) => crossed(row, turn));
   },
 };

@@ -4,6 +4,7 @@
 // multiple of a rotation plus a multiple of a reflection, whose lengths add and subtract to the other two
 // singular values, and whose angles give the other vectors. Every axis is built orthogonal, at any rank.
 import {
+  absolute,
   applied,
   below,
   columnsOf,
@@ -18,10 +19,11 @@ import {
   transposed,
   when,
 } from '../algebra.js';
-import { sum, times, type Term } from '../program.js';
+import { negate, sum, times, type Term } from '../program.js';
 import type { Routine } from '../routine.js';
+import { PAIRS } from '../ties.js';
 import { spectrumOf } from './eigen.js';
-import { overGap, PAIRS, twistOf } from './gaps.js';
+import { overGap, twistOf } from './gaps.js';
 import { halfAngle, planeAcross, polarForm, turned } from './plane.js';
 
 interface Deflated {
@@ -54,6 +56,7 @@ export function deflate(matrix: readonly Term[], roundoff: number): Deflated {
 export const SVD: Routine = {
   name: 'svd',
   results: 21,
+  frame: { values: 9, vectors: [0, 12] },
   expand(matrix, roundoff) {
     const { factor, largest, u, v, left, right, rotation, reflection } = deflate(matrix, roundoff);
     const [[c, s], [x, y]] = [rotation.direction, reflection];
@@ -76,13 +79,28 @@ export const SVD: Routine = {
     PAIRS.forEach((pair, k) => {
       const [i, j] = pair;
       const [ofU, ofV] = [twistOf(columnsOf(U), columnsOf(byU), i, j), twistOf(columnsOf(V), columnsOf(byV), i, j)];
-      const together = overGap(step, sum(ofU, ofV), [...byU, ...byV], S, pair, -1);
-      const against = overGap(step, minus(ofU, ofV), [...byU, ...byV], S, pair, 1);
+      const together = overGap(step, sum(ofU, ofV), S, pair, -1);
+      const against = overGap(step, minus(ofU, ofV), S, pair, 1);
       core[4 * k] = byS[k];
       [core[3 * i + j], core[3 * j + i]] = scaled(0.5, [sum(together, against), minus(together, against)]);
     });
     return composed(composed(U, core), transposed(V));
   },
 };
+
+/** The same with the sign of the last value moved to U. The rule for the gradient holds for any signs. */
+export const NON_NEGATIVE_SVD: Routine = /* @__PURE__ */ withSignInU(SVD);
+
+function withSignInU(signed: Routine): Routine {
+  return {
+    ...signed,
+    name: 'non-negative svd',
+    expand(matrix, roundoff) {
+      const [U, S, V] = splitSvd(signed.expand(matrix, roundoff));
+      const flipped = U.map((entry, k) => (k % 3 === 2 ? when(below(S[2], 0), negate(entry), entry) : entry));
+      return [...flipped, S[0], S[1], absolute(S[2]), ...V];
+    },
+  };
+}
 
 export const splitSvd = (all: readonly Term[]): Term[][] => [all.slice(0, 9), all.slice(9, 12), all.slice(12)];

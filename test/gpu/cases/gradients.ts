@@ -59,6 +59,23 @@ const ENERGIES = {
   'U·Vᵀ': [(F) => dot(WEIGHTS, mul(r.svd(F).U, r.transpose(r.svd(F).V))), false],
   'U·log(S)·Vᵀ': [(F) => dot(WEIGHTS, ofValues(r.log, F)), false],
   'the log of a root': [(F) => dot(WEIGHTS, ofValues(r.log, ofValues(r.sqrt, F))), false],
+  'three steps, weighed unevenly': [
+    (F) =>
+      squared(
+        mul(
+          WEIGHTS,
+          [r.sqrt, r.exp, (S) => r.div(S, r.length(S))].reduce(
+            (M, f) => ofValues(f, mul(M, r.transpose(M), M)),
+            mul(0.7, F),
+          ),
+        ),
+      ),
+    false,
+  ],
+  'a log of sizes': [
+    (F) => (({ U, S, V }) => squared(sub(WEIGHTS, rebuilt(U, r.log(S), V))))(r.svd(F, { nonNegative: true })),
+    false,
+  ],
   'a matrix exponential': [
     (F) => (({ values, vectors }) => dot(WEIGHTS, rebuilt(vectors, r.exp(values), vectors)))(r.eigen(F)),
     false,
@@ -114,10 +131,15 @@ export default {
         assert.match(error.message, /cannot be differentiated again/);
         continue;
       }
-      for (const name of ['A', 'u']) {
-        const at = (moved) => computeCpu(formula(INPUTS, slope), inDoubles({ ...inputs, [name]: moved }), ROWS)[0];
-        checkClose(`word ${top}, ${name}`, found[name], differences(at, inputs[name]), 1e-5);
-      }
+      const points = ['A', 'u'].flatMap((name) =>
+        inputs[name].flatMap((value, k) =>
+          [1e-6, -1e-6].map((h) => ({ ...inputs, [name]: inputs[name].with(k, value + h) })),
+        ),
+      );
+      const arrays = Object.fromEntries(Object.keys(inputs).map((name) => [name, points.flatMap((x) => x[name])]));
+      const slopes = computeCpu(formula(INPUTS, slope), inDoubles(arrays), ROWS);
+      const expected = Array.from({ length: 12 }, (_, k) => (slopes[2 * k] - slopes[2 * k + 1]) / 2e-6);
+      checkClose(`word ${top}`, [...found.A, ...found.u], expected, 1e-5);
     }
   },
 
@@ -139,7 +161,7 @@ export default {
         `${name} in f32`,
         await ctx.compute(stress, { F: Float32Array.from(F) }, ROWS),
         byDifferences(energy),
-        2e-3,
+        2e-4,
       );
       const slope = (m) => dot(gradient(energy(m), m), WEIGHTS);
       const second = () =>
@@ -177,7 +199,7 @@ export default {
       const strain = ofMatrix((m) => gradient(r.pow(r.length(ofValues(r.log, m)), 2), m));
       checkClose('at rest', await run(strain, { F: IDENTITY }), Array(9).fill(0));
       const flat = [Array(9).fill(0), diagonalOf([1, 0, 0]), diagonalOf([2, 1, -1])].flat();
-      for (const [name, [energy]] of Object.entries(ENERGIES).filter(([key]) => !/hencky|log/.test(key)))
+      for (const [name, [energy]] of Object.entries(ENERGIES).filter(([key]) => !/hencky|log|steps/.test(key)))
         assert.isTrue(
           (
             await run(

@@ -1,0 +1,25 @@
+// The page side of numerics.test.ts: the sweeps that are too wide for the conformance suite.
+import { assert } from 'chai';
+import { runCase } from '../gpu/harness.js';
+import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../support/spectra.js';
+
+const overThePlane = (name) => async (t) => {
+  for (const [k, [what, f]] of Object.entries(FUNCTIONS).entries()) {
+    for (const machine of machinesOf(await t.context({ guard: k % 2 === 0 }))) {
+      const spectra = plane(machine, machine.Type === Float32Array ? 2 : 1);
+      const worst = await worstOverPlane(machine, WORDS[name](f), spectra, k % 3 === 2 ? 1e-4 : 1);
+      assert.isAtMost(worst.ratio, 1, `${what}: ${JSON.stringify(worst)}`);
+    }
+  }
+};
+
+export const CASES = {
+  'every function of eigenvalues, over the plane': overThePlane('eigen'),
+  'every function of singular values, over the plane': overThePlane('svd'),
+};
+
+export const run = (name) =>
+  runCase(CASES[name], navigator.gpu).then(
+    () => null,
+    (error) => `${error}`,
+  );
