@@ -20,6 +20,18 @@ import { assert } from 'chai';
 const PARENTS = [2, 0, -1, 1, 3, 4, 1, 6, 7, 2, 9, 10, 2, 12, 13, 1];
 const [CHARACTERS, VERTICES] = [7, 300];
 
+// Weights in 255ths: whole, short by rounding, as little as 0.18 as in older glTF samples, too much, and none.
+const SHARES = [
+  [255, 0, 0, 0],
+  [0, 200, 55, 0],
+  [180, 25, 25, 25],
+  [127, 127, 0, 0],
+  [30, 10, 0, 6],
+  [0, 0, 0, 1],
+  [255, 40, 30, 0],
+  [0, 0, 0, 0],
+];
+
 const random = seeded(1);
 const three = (make) => [0, 1, 2].map(make);
 
@@ -40,14 +52,11 @@ function buildMesh() {
   const [positions, normals, joints, weights] = [[], [], [], []];
   for (let i = 0; i < VERTICES; i++) {
     const [position, normal] = [0, 1].map(() => three(() => Math.fround(2 * random() - 1)));
-    const shares = [
-      [255, 0, 0, 0],
-      [0, 200, 55, 0],
-      [180, 25, 25, 25],
-    ][i % 3];
-    const own = shares.map((share) => (share ? Math.floor(random() * PARENTS.length) : 0));
+    const shares = SHARES[i % SHARES.length];
+    const isUsed = (k) => shares[k] || (!k && !shares.some(Boolean));
+    const own = shares.map((_, k) => (isUsed(k) ? Math.floor(random() * PARENTS.length) : 0));
     new Float32Array(bytes.buffer).set([...position, ...normal], 8 * i);
-    bytes.set([...own.map((joint, k) => (shares[k] ? joint : 255)), ...shares], 32 * i + 24);
+    bytes.set([...own.map((joint, k) => (isUsed(k) ? joint : 255)), ...shares], 32 * i + 24);
     positions.push(...position);
     normals.push(normal);
     joints.push(...own);
@@ -56,8 +65,17 @@ function buildMesh() {
   const geometry = new BufferGeometry()
     .setAttribute('position', new BufferAttribute(Float32Array.from(positions), 3))
     .setAttribute('skinIndex', new BufferAttribute(Uint8Array.from(joints), 4))
-    .setAttribute('skinWeight', new BufferAttribute(Uint8Array.from(weights), 4, true));
-  return { bytes, normals, mesh: new SkinnedMesh(geometry) };
+    .setAttribute(
+      'skinWeight',
+      new BufferAttribute(
+        Float32Array.from(weights, (share) => share / 255),
+        4,
+      ),
+    );
+  const mesh = new SkinnedMesh(geometry);
+  // As its glTF loader does.
+  mesh.normalizeSkinWeights();
+  return { bytes, normals, mesh };
 }
 
 /** three.js skins normals only in its shader, so this one comes from how it moves three nearby points. */
