@@ -15,6 +15,15 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
   for (const key of Object.keys(options as object)) oneOf('An option name', key, known);
 }
 
+/**
+ * For a word that has no options, where one that is like it has: `scatter(X, indices, { add: true })` must not
+ * overwrite in silence. Only an object counts, since `map` hands every word an index and an array.
+ */
+export function refuseOptions(word: string, extra: unknown): void {
+  const [key] = show(extra) === 'Object' ? Object.keys(extra as object) : [];
+  if (key !== undefined) fail('option', `${word} was given ${show(key)}, and takes no options. Leave them out.`);
+}
+
 export function oneOf<T>(name: string, value: unknown, known: readonly T[]): T {
   if (!known.includes(value as T)) fail('option', `${name} is ${show(value)}. Use one of: ${known.join(', ')}.`);
   return value as T;

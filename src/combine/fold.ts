@@ -1,4 +1,5 @@
 // A loop with a state of the user's own.
+import { refuseOptions } from '../check.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import { isRecord, node, toNode, wordOfKind, type Expression, type Node, type Operand } from '../expression/node.js';
@@ -118,6 +119,7 @@ export function fold<const X extends Value | readonly Value[] | { readonly [name
   initial: X,
   body: (state: Carried<X>, k: Counter) => Next<NoInfer<X>>,
 ): Carried<X> {
+  refuseOptions('fold', arguments[3]);
   const namesOf = (state: unknown): string[] | undefined =>
     isRecord(state) || Array.isArray(state) ? Object.keys(state) : undefined;
   const names = namesOf(initial);

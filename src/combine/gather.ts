@@ -1,5 +1,5 @@
 // The words that read and write by index.
-import { checkOptions } from '../check.js';
+import { checkOptions, refuseOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
@@ -49,6 +49,7 @@ export function scatter<S extends Shape, T extends NumberArray>(
   target: Expression<S, T> & { readonly count: number },
   indices: Indices,
 ): { readonly scattered: S; readonly numbers?: T } {
+  refuseOptions('scatter', arguments[2]);
   const view = toView('The target of scatter', target);
   const lower = (): never => fail('type', 'scatter is an output. Pass it to prepare, after the expression to write.');
   const output: Target = {

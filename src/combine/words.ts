@@ -1,5 +1,6 @@
 // The words that combine many values into one. Given a range and a function, each is a loop within an element.
 // Given an expression, it combines the elements of the batch.
+import { refuseOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import type { Instead, Shown } from '../expression/mistakes.js';
@@ -67,13 +68,17 @@ const isLoop = (first: unknown, second: unknown): boolean => typeof second === '
 const optionsOf = (second: unknown): Grouping | undefined =>
   typeof second === 'number' ? undefined : (second as Grouping);
 
-const combine = (word: 'sum' | Extreme, first: unknown, second: unknown): never =>
-  (isLoop(first, second)
-    ? combineWithin(word, first, second)
-    : combineAcross([word], first, optionsOf(second))[0]) as never;
+function combine(word: 'sum' | Extreme, [first, second, third]: readonly unknown[]): never {
+  if (!isLoop(first, second)) return combineAcross([word], first, optionsOf(second))[0] as never;
+  refuseOptions(`${word} over a range`, third);
+  return combineWithin(word, first, second) as never;
+}
 
-function search(word: Search, first: unknown, second: unknown): never {
-  if (isLoop(first, second)) return searchWithin(word, first, second) as never;
+function search(word: Search, [first, second, third]: readonly unknown[]): never {
+  if (isLoop(first, second)) {
+    refuseOptions(`${word} over a range`, third);
+    return searchWithin(word, first, second) as never;
+  }
   const [index, value] = combineAcross([word, EXTREME_OF[word]], first, optionsOf(second));
   return { index, value } as never;
 }
@@ -85,32 +90,32 @@ function search(word: Search, first: unknown, second: unknown): never {
  * div(sum(X), X.count);
  * sum(momentum, { by: cell, count: cells });
  */
-export const sum: Combiner<Runs | ByIndex> = (first: unknown, second?: unknown) => combine('sum', first, second);
+export const sum: Combiner<Runs | ByIndex> = (...given: unknown[]) => combine('sum', given);
 
 /**
  * The least of each entry, over a range or of a batch. It is +∞ for nothing, and NaN if any value is.
  * @example
  * minimum(X); // a corner of the bounding box
  */
-export const minimum: Combiner<Runs> = (first: unknown, second?: unknown) => combine('minimum', first, second);
+export const minimum: Combiner<Runs> = (...given: unknown[]) => combine('minimum', given);
 
 /**
  * The greatest of each entry, over a range or of a batch. It is −∞ for nothing, and NaN if any value is.
  * @example
  * div(cellSize, maximum(length(velocity)));
  */
-export const maximum: Combiner<Runs> = (first: unknown, second?: unknown) => combine('maximum', first, second);
+export const maximum: Combiner<Runs> = (...given: unknown[]) => combine('maximum', given);
 
 /**
  * The least scalar, over a range or of a batch, and where it first occurs. For nothing, the index is 2³² − 1.
  * @example
  * argmin(targets.count, (k) => length(sub(p, gather(targets, k)))).index;
  */
-export const argmin: Searcher = (first: unknown, second?: unknown) => search('argmin', first, second);
+export const argmin: Searcher = (...given: unknown[]) => search('argmin', given);
 
 /**
  * The greatest scalar, over a range or of a batch, and where it first occurs. For nothing, the index is 2³² − 1.
  * @example
  * gather(X, argmax(dot(X, direction)).index);
  */
-export const argmax: Searcher = (first: unknown, second?: unknown) => search('argmax', first, second);
+export const argmax: Searcher = (...given: unknown[]) => search('argmax', given);

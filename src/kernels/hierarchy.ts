@@ -1,4 +1,5 @@
 // World matrices of a forest, with one kernel for each pass of its schedule.
+import { refuseOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import { isComplete } from '../data/layouts.js';
 import { refuseOverlap } from '../data/overlap.js';
@@ -89,6 +90,7 @@ export function hierarchy<T extends NumberArray>(
   local: Expression<'matrix' | 'transform', T> & { readonly count: number },
   parents: ArrayLike<number>,
 ): Task<T> {
+  refuseOptions('hierarchy', arguments[2]);
   const source = toView('local', local, SHAPES_OF_TASKS);
   const passes = schedule(parents);
   const size = parents.length;

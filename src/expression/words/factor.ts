@@ -1,5 +1,5 @@
 // The SVD, the polar decomposition and eigenvectors. The methods are in program/factor/.
-import { checkOptions, oneOf } from '../../check.js';
+import { checkOptions, oneOf, refuseOptions } from '../../check.js';
 import type { Shape } from '../../data/layouts.js';
 import { composed, mirrored, transposed } from '../../program/algebra.js';
 import { EIGEN } from '../../program/factor/eigen.js';
@@ -46,6 +46,7 @@ export function svd(matrix: Matrix, options: { nonNegative?: boolean } = {}): { 
  * mul(2, mu, sub(F, polar(F).R));
  */
 export function polar(matrix: Matrix): { R: Matrix; P: Matrix } {
+  refuseOptions('polar', arguments[1]);
   const factor = factorsOf('polar', matrix);
   return {
     R: factor('matrix', (m) => call(POLAR, m)),
@@ -63,6 +64,7 @@ const symmetricPart = (m: Term[]): Term[] =>
  * column(eigen(covariance).vectors, 0); // the normal of a point cloud
  */
 export function eigen(matrix: Matrix): { values: Vector; vectors: Matrix } {
+  refuseOptions('eigen', arguments[1]);
   const factor = factorsOf('eigen', matrix);
   const all = (m: Term[]): Term[] => call(EIGEN, symmetricPart(m));
   return { values: factor('vector', (m) => all(m).slice(0, 3)), vectors: factor('matrix', (m) => all(m).slice(3)) };

@@ -54,8 +54,8 @@ export function parameter<L extends LayoutName>(initial: Values, options: { layo
 export function parameter(initial: readonly [number, number, number]): Parameter<'vector'>;
 export function parameter(initial: Values): Parameter<'matrix'>;
 export function parameter(initial: unknown, options: { layout?: LayoutName } = {}): Parameter<Shape> {
-  // As in `values.map(parameter)`, the second argument of a scalar may be anything.
-  if (typeof initial !== 'number') checkOptions(options, ['layout']);
+  // As in `values.map(parameter)`, a scalar may be followed by its index or key.
+  if (typeof initial !== 'number' || Object(options) === options) checkOptions(options, ['layout']);
   const layout = options?.layout ? findLayout(options.layout) : layoutFor(initial);
   let current = initial;
   valuesOf(current, layout);
