@@ -67,7 +67,8 @@ function checked(result: Node, terms: Node, combine: (own: Reduction, operand: N
   return entrywise(
     result.name,
     [result, combine('sum', zero)],
-    ([entry, canary], { builder, word }) => when(builder.bind(['==', canary, canary], 'f32'), entry, invalidOf(word)),
+    ([entry, canary], { builder, word }) =>
+      word === 'f32' ? entry : when(builder.bind(['==', canary, canary], 'f32'), entry, invalidOf(word)),
     { kind: result.kind, operandWords: [undefined, 'f32'] },
   );
 }

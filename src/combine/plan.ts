@@ -13,13 +13,13 @@ import { Limit } from './limit.js';
 import { sumLists, type Sorted } from './lists.js';
 import { ELEMENT_INDEX, formatFor, ifBelow, INDICES, typed, valid } from './nodes.js';
 import { cut, probe, standInFor, type Probed } from './probe.js';
-import { isShared, pairsOf, sourcesOf, type Shared, type Work } from './shared.js';
+import { isShared, pairsOf, sourcesOf, type Reduction, type Shared, type Work } from './shared.js';
 import { tallyOf, together } from './tally.js';
 import { combineRuns } from './tree.js';
 import { EXTREME_OF } from './within.js';
 
 /** Terms of more steps than this are printed once. Their arithmetic then hides the wait for their loads. */
-const SHORT = 200;
+const SHORT = 64;
 
 /** A shared value that is needed. Its terms are computed in `kind`. */
 interface Need extends Probed {
@@ -28,6 +28,14 @@ interface Need extends Probed {
 }
 
 const isSearch = (work: Work): boolean => work.way === 'runs' && work.word in EXTREME_OF;
+
+const wordOf = ({ value: { work } }: Need): Reduction => (work.way === 'runs' ? work.word : 'sum');
+
+/** Whether two values that are alike are one, as where a formula asks for `sum(x)` twice. */
+const areSame = (x: Need, y: Need): boolean =>
+  x.kind === y.kind &&
+  wordOf(x) === wordOf(y) &&
+  x.value.operands.every((operand, k) => operand === y.value.operands[k]);
 
 function needOf(value: Shared, word: NumberKind): Need {
   const { work, operands } = value;
@@ -83,7 +91,9 @@ export class Plan {
       else groups.push([need]);
     }
     for (const group of groups.toSorted(([x], [y]) => depths.get(x)! - depths.get(y)!)) {
-      this.#compute(group).forEach((held, k) => this.#places.set(group[k].value, held));
+      const distinct = group.filter((need) => group.find((other) => areSame(other, need)) === need);
+      const places = this.#compute(distinct);
+      for (const need of group) this.#places.set(need.value, places[distinct.findIndex((own) => areSame(own, need))]);
     }
   }
 
@@ -135,9 +145,12 @@ export class Plan {
     // A term with a loop is long work for one invocation already, so each gets its own.
     const isStored = group.some(({ hasLoops }) => hasLoops);
     const terms = isStored ? this.#store(this.#termsOf(group), elements, limit).map(current) : this.#termsOf(group);
-    const tallies = group.map(({ value: { work: own, operands }, kind }) =>
-      tallyOf(own.way === 'runs' ? own.word : 'sum', { shape: operands[0].shape, kind }),
+    const tallies = group.map((need) =>
+      tallyOf(wordOf(need), { shape: need.value.operands[0].shape, kind: need.kind }),
     );
+    const [word, kind] = [wordOf(group[0]), group[0].kind];
+    const isUniform =
+      !(word in EXTREME_OF) && kind !== 'complex' && group.every((need) => wordOf(need) === word && need.kind === kind);
     const items = group.flatMap(({ value }, k) => (isSearch(value.work) ? [terms[k], ELEMENT_INDEX] : [terms[k]]));
     const isLong = !isStored && group.reduce((all, { steps }) => all + steps, 0) > SHORT;
     const results = combineRuns(this.#machine, together(tallies), items, {
@@ -145,6 +158,7 @@ export class Plan {
       length,
       limit,
       isLong,
+      eachNumber: isUniform ? tallyOf(word, { shape: 'scalar', kind }) : undefined,
     });
     return tallies.map(({ formats }) => results.splice(0, formats.length).at(-1)!);
   }

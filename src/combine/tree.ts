@@ -25,6 +25,8 @@ export interface Runs {
   readonly limit?: Held;
   /** The terms are too long to be printed five times. */
   readonly isLong?: boolean;
+  /** How to combine one number of an item, if all are combined in that way and each by itself. */
+  readonly eachNumber?: Tally;
 }
 
 /** The terms of the blocks that some elements of a stage take in. */
@@ -34,15 +36,17 @@ function reachOf(length: number, parts: number): Reach {
   return (start, end) => [edge(start, 0), edge(end - 1, 1)];
 }
 
-/** The item of each element of a stage that leaves `parts` for each run. */
+const partsOf = (length: number): number => Math.ceil(length / FAN) || 1;
+
+/** What `element` of a stage makes of its terms. */
 function stageOf(
-  machine: Machine,
   tally: Tally,
-  terms: readonly Node[],
   { length, limit, isLong }: Runs,
-  parts: number,
+  element: Node,
+  termsAt: (index: Node) => readonly Node[],
 ): readonly Node[] {
-  const given = [ELEMENT_INDEX, setting(length), setting(parts)];
+  if (!length) return tally.finish(tally.start);
+  const given = [element, setting(length), setting(partsOf(length))];
   const blockOf = (i: Term, all: Term): Term => over(unsignedRemainderOf(i, all), FAN);
   const first = indexing(given, (i, size, all) =>
     sum(
@@ -60,30 +64,65 @@ function stageOf(
     when(below(from, to), sum(over(minus(minus(to, from), 1), step), 1), 0),
   );
 
+  const termsOf = (k: Node): readonly Node[] =>
+    termsAt(indexing([first, stride, k], (from, step, turn) => sum(from, times(step, turn))));
+  if (isLong) return tally.finish(absorbing(tally, tally.start, count, termsOf));
+  const fours = indexing([count], (all) => over(all, 4));
+  const state = absorbing(tally, tally.start, fours, (k) => {
+    const [a, b, c, d] = range(4).map((n) => termsOf(indexing([k], (turn) => sum(times(4, turn), n))));
+    return tally.merge(tally.merge(a, b), tally.merge(c, d));
+  });
+  return tally.finish(absorbing(tally, state, [indexing([fours], (done) => times(4, done)), count], termsOf));
+}
+
+/** A stage that computes whole terms. */
+function overTerms(machine: Machine, tally: Tally, terms: readonly Node[], runs: Runs): Held[] {
+  const parts = partsOf(runs.length);
   const windows = new Map<Held, Held>();
-  const termsAt = (k: Node): Node[] => {
-    const index = indexing([first, stride, k], (from, step, turn) => sum(from, times(step, turn)));
-    return rewrite(terms, (rebuilt) => {
+  const termsAt = (index: Node): Node[] =>
+    rewrite(terms, (rebuilt) => {
       const { view, operands, lower } = rebuilt;
       if (lower === ELEMENT_INDEX.lower) return index;
       if (!view || operands.length || view.count === 1) return rebuilt;
-      if (!windows.has(view)) windows.set(view, machine.window(view, reachOf(length, parts)));
+      if (!windows.has(view)) windows.set(view, machine.window(view, reachOf(runs.length, parts)));
       return elementOf(windows.get(view)!, index);
     });
-  };
-  if (isLong) return tally.finish(absorbing(tally, tally.start, count, termsAt));
-  const fours = indexing([count], (all) => over(all, 4));
-  const state = absorbing(tally, tally.start, fours, (k) => {
-    const [a, b, c, d] = range(4).map((n) => termsAt(indexing([k], (turn) => sum(times(4, turn), n))));
-    return tally.merge(tally.merge(a, b), tally.merge(c, d));
+  const results = machine.allocate(runs.runs * parts, tally.formats);
+  machine.compute(stageOf(tally, runs, ELEMENT_INDEX, termsAt), results);
+  return results;
+}
+
+/** A stage with an element for each number of its results. So one small shader serves every shape and formula. */
+function overNumbers(machine: Machine, each: Tally, items: readonly Held[], runs: Runs): Held[] {
+  const parts = partsOf(runs.length);
+  const results = machine.allocate(runs.runs * parts, items);
+  const outs = machine.numbersOf(results);
+  machine.numbersOf(items).forEach((numbers, k) => {
+    const width = numbers.count / items[0].count;
+    const window = machine.window(numbers, (start, end) => {
+      const [first, last] = reachOf(runs.length, parts)(Math.floor(start / width), Math.ceil(end / width));
+      return [first * width, last * width];
+    });
+    const given = [ELEMENT_INDEX, setting(width)];
+    const numberAt = (index: Node): Node[] => [
+      elementOf(
+        window,
+        indexing([...given, index], (i, all, at) => sum(times(at, all), unsignedRemainderOf(i, all))),
+      ),
+    ];
+    machine.compute(stageOf(each, runs, indexing(given, over), numberAt), [outs[k]]);
   });
-  return tally.finish(absorbing(tally, state, [indexing([fours], (done) => times(4, done)), count], termsAt));
+  return results;
 }
 
 /** The items of each run, given those of each element. The terms hold no loop of their own. */
-export function combineRuns(machine: Machine, tally: Tally, terms: readonly Node[], runs: Runs): Held[] {
-  const parts = Math.ceil(runs.length / FAN) || 1;
-  const results = machine.allocate(runs.runs * parts, tally.formats);
-  machine.compute(runs.length ? stageOf(machine, tally, terms, runs, parts) : tally.finish(tally.start), results);
-  return parts === 1 ? results : combineRuns(machine, tally, results.map(current), { runs: runs.runs, length: parts });
+export function combineRuns(machine: Machine, tally: Tally, terms: readonly Node[], given: Runs): Held[] {
+  const { runs, eachNumber } = given;
+  let items = overTerms(machine, tally, terms, given);
+  for (let length = partsOf(given.length); length > 1; length = partsOf(length)) {
+    items = eachNumber
+      ? overNumbers(machine, eachNumber, items, { runs, length })
+      : overTerms(machine, tally, items.map(current), { runs, length });
+  }
+  return items;
 }

@@ -25,6 +25,10 @@ export class CpuMachine implements Machine {
     }));
   }
 
+  numbersOf(all: readonly ArrayOperand[]): ArrayOperand[] {
+    return all.map((own) => ({ ...own, layout: INDICES.layout, count: own.data.length }));
+  }
+
   table(data: Uint32Array): ArrayOperand {
     return { ...INDICES, name: 'An array of indices', count: data.length, data };
   }

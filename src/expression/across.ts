@@ -23,6 +23,8 @@ export interface Machine {
   readonly capacity: number;
   /** Room for `count` elements of each format. */
   allocate(count: number, formats: readonly Format[]): Held[];
+  /** The numbers of what one `allocate` gave, as scalars in as few arrays as hold them. They are of one real type. */
+  numbersOf(all: readonly Held[]): Held[];
   table(indices: Uint32Array): Held;
   part(whole: Held, first: number, count: number): Held;
   /** The same elements, for a stage that keeps within `reach`. */

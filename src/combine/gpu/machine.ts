@@ -43,6 +43,10 @@ export class GpuMachine implements Machine {
     });
   }
 
+  numbersOf([{ buffer, count, stride, element, parent }]: readonly View[]): View[] {
+    return [{ ...denseView(buffer, (count * stride) / 4, { ...INDICES, element }), parent }];
+  }
+
   table(indices: Uint32Array): View {
     return this.#keep(this.#scratch.table(indices));
   }
