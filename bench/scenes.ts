@@ -133,15 +133,16 @@ export function fluid(count: number, side: number): Fluid {
 }
 
 /** Targets for chains of four joints, some of them out of reach. */
-export function chains(count: number): Record<'targets' | 'limits', Float32Array> {
+export function chains(count: number): { targets: Float32Array; turns: Float32Array[]; limits: Float32Array } {
   const random = seeded(4);
   return {
     targets: flat(upTo(count).map(() => [3 * random() - 1.5, 2 + 2 * random(), 3 * random() - 1.5])),
+    turns: upTo(4).map(() => flat(upTo(count).map(() => [0, 0, 0, 1]))),
     limits: flat([
-      [1, 0.2, 1],
-      [1.2, 0, 0.3],
-      [0.8, 0.5, 0.8],
       [0.6, 1, 0.6],
+      [0.8, 0.5, 0.8],
+      [1.2, 0, 0.3],
+      [1, 0.2, 1],
     ]),
   };
 }

@@ -9,6 +9,7 @@ type Scalar = Floats<'scalar'>;
 type Vector = Floats<'vector'>;
 type Matrix = Floats<'matrix'>;
 type Quaternion = Floats<'quaternion'>;
+type State = [Vector, Vector, ...Quaternion[]];
 type Index = Expression<'scalar', Uint32Array>;
 type Indices = Batch<'scalar', Uint32Array>;
 declare const ctx: Context;
@@ -51,10 +52,12 @@ const PROGRAMS = {
     'mean = ‹<S extends Shape>›(term‹: (d: Vector) => Floats<S>›)',
   ],
   'Inverse kinematics': [
-    'targets: Float32Array, turns: Float32Array[], limits: [number, number, number][]',
+    'targets: Float32Array, turns: Float32Array[], limits: Float32Array',
     'limited(R‹: Matrix›, limit‹: Vector›)',
     'about = (i‹: number›, j‹: number›, k‹: number›)',
-    'sweep(all‹: Quaternion[]›, goal‹: Vector›, k = 0)‹: [Quaternion[], Vector]›',
+    'inParent = (p‹: Vector›, q‹: Quaternion›)',
+    'inChild = (p‹: Vector›, q‹: Quaternion›)',
+    'turnLast([tip, goal, ...chain]‹: State›, k‹: Index›)‹: State›',
   ],
 };
 

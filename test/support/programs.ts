@@ -168,23 +168,25 @@ export function jointsOf(turns) {
 export function reached(target, limits) {
   const turns = [0, 1, 2, 3].map(() => new Quaternion());
   for (let sweep = 0; sweep < 10; sweep++) {
-    pointsOf(limits).forEach((limit, n) => {
-      const k = 3 - n;
-      const points = jointsOf(turns);
-      const undo = turns
-        .slice(0, k + 1)
-        .reduce((all, turn) => all.multiply(turn), new Quaternion())
-        .invert();
-      const [from, to] = [points[4], new Vector3(...target)].map((p) =>
-        p.clone().sub(points[k]).applyQuaternion(undo).normalize(),
-      );
-      const { x, y, z } = new Euler().setFromQuaternion(
-        turns[k].multiply(new Quaternion().setFromUnitVectors(from, to)),
-      );
-      turns[k].setFromEuler(
-        new Euler(...[x, y, z].map((angle, axis) => Math.min(Math.max(angle, -limit[axis]), limit[axis]))),
-      );
-    });
+    pointsOf(limits)
+      .toReversed()
+      .forEach((limit, n) => {
+        const k = 3 - n;
+        const points = jointsOf(turns);
+        const undo = turns
+          .slice(0, k + 1)
+          .reduce((all, turn) => all.multiply(turn), new Quaternion())
+          .invert();
+        const [from, to] = [points[4], new Vector3(...target)].map((p) =>
+          p.clone().sub(points[k]).applyQuaternion(undo).normalize(),
+        );
+        const { x, y, z } = new Euler().setFromQuaternion(
+          turns[k].multiply(new Quaternion().setFromUnitVectors(from, to)),
+        );
+        turns[k].setFromEuler(
+          new Euler(...[x, y, z].map((angle, axis) => Math.min(Math.max(angle, -limit[axis]), limit[axis]))),
+        );
+      });
   }
   return turns;
 }

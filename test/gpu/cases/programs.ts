@@ -1,9 +1,19 @@
 import { assert } from 'chai';
 import { mul } from 'rank23';
+import { Quaternion, Vector3 } from 'three';
 import { checkClose } from '../../../bench/errors.js';
-import { body, clouds, sphere } from '../../../bench/scenes.js';
+import { body, chains, clouds, fluid, sphere } from '../../../bench/scenes.js';
 import { casesFor } from '../../support/docs.js';
-import { deformed, elastic, registered, softBody } from '../../support/programs.js';
+import {
+  deformed,
+  elastic,
+  jointsOf,
+  kernelShapes,
+  pointsOf,
+  reached,
+  registered,
+  softBody,
+} from '../../support/programs.js';
 import { compute, meter } from '../harness.js';
 
 /** Plays frames in one submit, which must wait for nothing and create nothing. It gives the dispatches of one. */
@@ -70,5 +80,34 @@ export default casesFor({
     assert.include(positions, 0, 'it has reached the floor');
     checkClose('X', await X.read(), positions);
     checkClose('V', await V.read(), velocities, 2e-3);
+  },
+
+  async 'programs.md#Anisotropic kernels'(ctx, run) {
+    const scene = fluid(600, 5);
+    const { G, frame } = await run(scene);
+    assert.equal(play(ctx, frame), 1);
+    const expected = kernelShapes(scene);
+    const round = expected.filter((shape) => shape[0] === 1).length;
+    assert.isTrue(round > 5 && round < 100, 'the spray alone stays round');
+    checkClose(
+      'G',
+      (await G.read()).map((x) => x * scene.h),
+      expected.flat(),
+    );
+  },
+
+  async 'programs.md#Inverse kinematics'(ctx, run) {
+    const scene = chains(40);
+    const { joints, frame } = await run(scene);
+    play(ctx, frame);
+    const turns = await Promise.all(joints.map(async (joint) => pointsOf(await joint.read(), 4)));
+    const misses = pointsOf(scene.targets).map((target, i) => {
+      const found = jointsOf(turns.map((own) => new Quaternion(...own[i])));
+      const expected = jointsOf(reached(target, scene.limits));
+      checkClose(`chain ${i}`, ...[found, expected].map((points) => points.flatMap((point) => point.toArray())));
+      return found[4].distanceTo(new Vector3(...target));
+    });
+    assert.isBelow(Math.min(...misses), 1e-3, 'some are reached');
+    assert.isAbove(Math.max(...misses), 0.1, 'some are out of reach');
   },
 });
