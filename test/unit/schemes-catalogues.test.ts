@@ -119,6 +119,7 @@ test('half of six files asks for the other half, and is not said to be transpose
   for (const half of [square.slice(0, 3), square.slice(3), wide.slice(3)])
     expect(report(half)).toMatchObject({ valid: false, conventions: [expect.stringMatching(/give the other three/)] });
   expect(() => readScheme(wide.slice(0, 3))).toThrow(/give the other three/);
+  expect(() => readScheme(wide.with(4, '\n'))).toThrow(/In R, file 5 of 6: It is empty/);
 });
 
 /** The paper's scheme with A3+A6 and A3+A6+A0 shared in U, nothing in V, and M0+M1 in W. */
@@ -144,6 +145,7 @@ test('three blocks with substitutions keep their shared sums', () => {
   expect(verifyScheme(scheme)).toMatchObject({ valid: true, rank: 23, stability: 83 });
   expect(writeScheme(scheme)).toMatch(/^t0 = A3\+A6\nt1 = A0\+t0$[^]*^v0 = M0\+M1$/m);
   expect(readScheme(SUBSTITUTED.replaceAll(' ', ',').replace('n,i', 'n i').replaceAll('\n', ',,\r\n'))).toEqual(scheme);
+  expect(readScheme(SUBSTITUTED.replace(/.+/g, '"$&"'))).toEqual(scheme);
   expect(report(`${WRITERS.blocks(PAPER)}# Substitution information\n#\n#\n`).additions).toBe(110);
 });
 

@@ -35,6 +35,16 @@ test.for([
   ['plain lists', FACTORS.map((rows, k) => `${'uvw'[k]} = ${list(rows).replaceAll(']]', '], # last\n]')}`).join('\n')],
   ['one list', JSON.stringify(FACTORS)],
   ['a row for each product', FACTORS.map((rows) => `np.array(${list(flip(rows))}).T.astype(int)`).join('\n')],
+  [
+    'a notebook on one line, with its code in one string',
+    JSON.stringify({ cells: [{ source: NAMED, cell_type: 'code' }] }),
+  ],
+  ['a session with its prompts', NAMED.replace(/^[UVW]/gm, '>>> $&').replace(/^ /gm, '... ')],
+  ['numbers with their types', list(FACTORS).replace(/-1/g, 'Fraction(-2, 2)').replace(/\b0/g, 'np.float64(0.0)')],
+  [
+    'arrays beside an example and a function that uses them',
+    `A = 2 * np.array([[1, 2], [3, 4]])\n${NAMED}\ndef rank(U, V):\n n, r = U.shape\n m, r = V.shape\n return r`,
+  ],
   ['arrays below a starred argument', `print(*sizes)\n${NAMED}`],
   ['a saved notebook', notebook('%matplotlib inline', NAMED)],
 ])('reads %s', ([, text]) => expect(readScheme(text)).toEqual(readScheme(WRITERS.blocks(PAPER))));
@@ -51,14 +61,16 @@ test('a citation or an example in brackets does not make a program a file of arr
 
 test.for([
   ['a cut file', NAMED.slice(0, -40), /2 whole arrays of numbers \(from line 1, 10\)/],
-  ['a fourth array', `${NAMED}\nA = np.array([[1, 2], [3, 4]])`, /4 whole arrays.*Give U, V and W alone/],
+  ['a fourth array', `${NAMED}\nW2 = np.array(${list(FACTORS[2])})`, /4 whole arrays.*Give U, V and W alone/],
   ['an elided array', NAMED.replace('0,0,', '0, ..., '), /Line 1: .*\.\.\..*tolist/],
   ['complex numbers', NAMED.replace('1,', '0.5+0.5j,'), /Line 1: this array has complex numbers/],
   ['a factor before', NAMED.replace('V = ', 'V = 0.5 * '), /Line 10: this array is part of a calculation/],
   ['a divisor after', `${NAMED} / 2`, /Line 19: this array is part of a calculation/],
   ['a method after', `${NAMED}.T.round()`, /Line 19: this array is part of a calculation/],
   ['a short row', NAMED.replace('V = np.array([[0,', 'V = np.array([['), /Line 10: this row has 22 numbers/],
-  ['a notebook with no code', notebook(), /notebook, and no code/],
+  ['a notebook with no code', notebook(), /notebook that is damaged or has no code/],
+  ['a cut notebook', notebook(NAMED).slice(0, -9), /notebook that is damaged/],
+  ['a function on blocks', 'def f(A, B):\n a = A[:n, :n]\n return a', /unpack two matrices or index them/],
 ])('refuses %s', ([, text, message]) => expect(() => readScheme(text)).toThrow(message));
 
 const PRODUCTS = `
@@ -119,6 +131,14 @@ test.for([
       '(X: list[list[float]],\n Y: np.ndarray) -> np.ndarray',
     )}\ndef check(n):\n for _ in range(n):\n  print(strassen(np.array([[1, 2], [3, 4]]), B))\n return True`,
   ],
+  ['further parameters', strassen({}).replace('(X, Y)', '(self, X, Y, dtype=float)')],
+  ['prompts', strassen({}).replace('def', 'In [2]: def').replace(/^ /gm, '   ...: ')],
+  [
+    'sums that start from zero',
+    strassen({
+      end: 'C = [0, m3 + m5, m2 + m4, 0]\nC[0] += m1 + m4 - m5 + m7\ns = 0\ns -= m2 - m1\nC[3] = s + m3 + m6\nreturn C',
+    }),
+  ],
   ['a saved notebook', notebook('import sys', strassen({}))],
 ])('reads a function with %s', ([, text]) => {
   const scheme = readScheme(text);
@@ -146,6 +166,7 @@ test('a program under a def that it does not use is still program text', () => {
 test.for([
   ['a loop', { end: `for i in range(2):\n m1 += m2\nreturn ${RESULT}` }, /Line 14: loops and branches/],
   ['a branch', { end: `if fast:\n m1 = m2\nreturn ${RESULT}` }, /Line 14: loops and branches/],
+  ['an early return', { end: `return X\nreturn ${RESULT}` }, /Line 14: loops and branches/],
   ['entries by column', { head: UNPACK.replace('flatten()', "flatten('F')") }, /Line 4: .* is not read here/],
   ['a transpose', { head: `X = X.T\n${UNPACK}` }, /Line 4: 'T' is not read here/],
   ['a call', { end: `m1 = abs(m1)\nreturn ${RESULT}` }, /Line 14: 'abs' is not read here/],

@@ -77,6 +77,7 @@ export function joinFactors(factors: readonly Circuit[], conventions: Convention
 
 function readFactor(source: Source, conventions: Conventions): Circuit[] {
   const lines = toLines(source);
+  if (!lines.some(({ text }) => text)) fail('scheme', 'It is empty. Check that the file was saved whole.');
   if (lines.some(({ text }) => isSparseHeader(text)))
     return readSparse(skipLines(lines, conventions, ({ text }) => isProse(text)));
   const statements = readStatements(lines, conventions);

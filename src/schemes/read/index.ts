@@ -12,9 +12,7 @@ import { isReduced, readJson, readLists } from './nested.js';
 import { orient } from './orient.js';
 import { checkVersion, readProgram } from './program.js';
 import { hasRowOfNumbers, isProse, skipLines } from './prose.js';
-import { arrayBlocks, hasArrays } from './python/arrays.js';
-import { readFunction } from './python/function.js';
-import { findFunction } from './python/source.js';
+import { readPython, withFunctionHint } from './python/index.js';
 import { isFactorProgram, readFactorProgram } from './slp.js';
 import { isSparseHeader, readSparse } from './sparse.js';
 import { hasStatement, readStatements } from './statements.js';
@@ -54,11 +52,8 @@ function readNested(lines: readonly Line[], json: boolean, conventions: Conventi
   return isReduced(root) ? assemble(readJson(root)) : assembleSettled(readJson(root));
 }
 
-function readForm(all: readonly Line[], conventions: Conventions): Scheme {
-  if (all.some(opensTriadSet)) return readNested(triadLists(all), false, conventions);
-  const python = findFunction(all);
-  if (python) return readProgram(readFunction(python, conventions), conventions);
-  if (hasArrays(all)) return assembleSettled(readBlocks(arrayBlocks(all), conventions));
+/** The forms that are told from their first lines of data. */
+function readByOpening(all: readonly Line[], conventions: Conventions): Scheme {
   const filled = all.filter(({ text }) => /[^\s,;]/.test(text));
   const start = filled.findIndex(({ text }) => !isTitle(text));
   // Only the three-block form needs a header such as `3 3 3 23`.
@@ -84,6 +79,16 @@ function readForm(all: readonly Line[], conventions: Conventions): Scheme {
   const isExp = /[abc]\d\d/i.test(opening) && /[*(]/.test(opening);
   if (isExp) return assembleSettled(readExp(lines));
   return assembleSettled(readSubstitutions(lines, conventions) ?? readBlocks(withHeader, conventions));
+}
+
+function readForm(lines: readonly Line[], conventions: Conventions): Scheme {
+  if (lines.some(opensTriadSet)) return readNested(triadLists(lines), false, conventions);
+  const python = readPython(lines, conventions);
+  try {
+    return python ?? readByOpening(lines, conventions);
+  } catch (error) {
+    throw withFunctionHint(error, lines);
+  }
 }
 
 /**

@@ -41,7 +41,7 @@ export function readSubstitutions(lines: readonly Line[], { notes }: Conventions
   if (blocks.length !== 3)
     failAt(
       number,
-      `${blocks.length} blocks come before the substitutions. Give U, V and W, with a line # between them.`,
+      `the substitutions come after ${blocks.length} of 3 blocks. Give U, V and W, with a line # between them.`,
     );
 
   const [left, right = [], third = []] = shared;

@@ -70,7 +70,9 @@ export function toLines(source: Source): Line[] {
   return withoutTableHeads(lines.map(toLine));
 }
 
-function toLine(raw: string, index: number): Line {
+function toLine(given: string, index: number): Line {
+  // A table that is saved with every cell in quotes has its comments in them too.
+  const raw = given.replace(/^"(#[^"]*)"[",;\t]*$/, '$1');
   const at = raw.replace(/"[^"]*"/g, (found) => ' '.repeat(found.length)).search(/#|%|\/\//);
   const [code, comment] = at < 0 ? [raw, ''] : [raw.slice(0, at), raw.slice(at)];
   const text = code.includes('"') ? code.trim() : withoutLatex(withoutMarkdown(code));

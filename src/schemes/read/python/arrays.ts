@@ -9,47 +9,58 @@ const MATRIX = /\[\s*(?=\[\s*[-+]?\.?\d)(?:\[[^[\]]*\][\s,]*|\.\.\.[\s,]*)+\]/g;
 const BEFORE = /[-*/@] *(?:[\w.]+\(\s*)?$/;
 const AFTER = /^(?:[^()[\]]*\))?(?:\.\w+(?:\([\w.'"]*\))?)* *(?:[-+*/@]|\.(?!astype|transpose|copy|tolist)[a-z])/;
 
-const joined = (lines: readonly Line[]): string => lines.map(({ text }) => text).join('\n');
+/** Without the types that a list shows round its numbers. */
+const plain = ({ text }: Line): string =>
+  text.replace(/\bnp\.(?:float|int)\d+\(([^()]*)\)/g, '$1').replace(/\bFraction\((-?\d+), ?(\d+)\)/g, '$1/$2');
 
 /** The numbers in a factor of Strassen's scheme, the smallest that saves a product. */
 const SMALLEST = 4 * 7;
+
+const largeIn = (text: string): RegExpExecArray[] =>
+  [...text.matchAll(MATRIX)].filter(([all]) => all.match(/[\d./]+/g)!.length >= SMALLEST);
+
+/** Three large arrays are the scheme, whatever examples stand beside them. */
+export const hasFactors = (lines: readonly Line[]): boolean => largeIn(lines.map(plain).join('\n')).length === 3;
 
 /**
  * JSON and lists of products have matrices too, but inside braces or four brackets deep. Lists that are not
  * called arrays must be large enough to be no citation or example.
  */
 export function hasArrays(lines: readonly Line[]): boolean {
-  const text = joined(lines);
+  const text = lines.map(plain).join('\n');
   const first = text.search(/\[\s{0,99}\[\s{0,99}[-+]?\.?\d/);
   const before = text.slice(0, Math.max(first, 0)).trimEnd();
   if (first < 0 || /\[\s*\[$/.test(before.slice(-200))) return false;
   if (/(?:array|tensor)\(\s*\[?$/.test(before.slice(-200))) return true;
-  return !/^\{/m.test(before) && [...text.matchAll(MATRIX)].some(([all]) => all.match(/[\d./]+/g)!.length >= SMALLEST);
+  return !/^\{/m.test(before) && largeIn(text).length > 0;
 }
 
 /** A line for each row, with a line # before each array. */
 export function arrayBlocks(lines: readonly Line[]): Line[] {
-  const text = joined(lines);
-  let [at, end] = [0, lines[0].text.length];
+  const texts = lines.map(plain);
+  const text = texts.join('\n');
+  let [at, end] = [0, texts[0].length];
   /** For places that do not go back. */
   const lineAt = (place: number): number => {
-    while (end < place) end += 1 + lines[++at].text.length;
+    while (end < place) end += 1 + texts[++at].length;
     return lines[at].number;
   };
-  const blocks = [...text.matchAll(MATRIX)].map(({ 0: matrix, index }): Line[] => {
-    const number = lineAt(index);
-    if (matrix.includes('...'))
-      failAt(number, 'this array is printed with ... for most of its numbers. Print array.tolist() instead.');
-    if (/[\d.]j/.test(matrix)) failAt(number, 'this array has complex numbers. Use a scheme over the rationals.');
-    const after = index + matrix.length;
-    if (BEFORE.test(text.slice(Math.max(index - 80, 0), index)) || AFTER.test(text.slice(after, after + 80)))
-      failAt(number, 'this array is part of a calculation, which is not run. Print its result, and give that.');
-    const rows = [...matrix.matchAll(/\[([^[\]]*)\]/g)];
-    return [
-      { number, text: '', comment: '#' },
-      ...rows.map((row) => ({ number: lineAt(index + row.index), text: row[1].trim(), comment: '' })),
-    ];
-  });
+  const blocks = (hasFactors(lines) ? largeIn(text) : [...text.matchAll(MATRIX)]).map(
+    ({ 0: matrix, index }): Line[] => {
+      const number = lineAt(index);
+      if (matrix.includes('...'))
+        failAt(number, 'this array is printed with ... for most of its numbers. Print array.tolist() instead.');
+      if (/[\d.]j/.test(matrix)) failAt(number, 'this array has complex numbers. Use a scheme over the rationals.');
+      const after = index + matrix.length;
+      if (BEFORE.test(text.slice(Math.max(index - 80, 0), index)) || AFTER.test(text.slice(after, after + 80)))
+        failAt(number, 'this array is part of a calculation, which is not run. Print its result, and give that.');
+      const rows = [...matrix.matchAll(/\[([^[\]]*)\]/g)];
+      return [
+        { number, text: '', comment: '#' },
+        ...rows.map((row) => ({ number: lineAt(index + row.index), text: row[1].trim(), comment: '' })),
+      ];
+    },
+  );
   if (blocks.length !== 3) {
     const starts = blocks.slice(0, 8).map(([{ number }]) => number);
     failAt(

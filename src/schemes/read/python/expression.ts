@@ -13,7 +13,7 @@ export type Value = string | Part | Value[];
 
 export interface Scope {
   valueOf(name: string): Value;
-  /** A name for a value that is a number, so that it is computed once. Any other stays as it is. */
+  /** A name for a number, so that it is computed once. Any other value stays as it is, and so does 0. */
   named(value: Value): Value;
 }
 

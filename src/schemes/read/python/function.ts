@@ -39,7 +39,9 @@ class Run implements Scope {
   };
 
   named = (value: Value): Value =>
-    typeof value !== 'string' || /^s_\d+$/.test(value) ? value : `s_${this.steps.push({ line: this.line, value }) - 1}`;
+    typeof value !== 'string' || /^(?:s_\d+|0)$/.test(value)
+      ? value
+      : `s_${this.steps.push({ line: this.line, value }) - 1}`;
 
   /** To a name, or to an item or entry of a list, which is made if it is not there. */
   #store(target: string, given: Value): void {
@@ -120,7 +122,7 @@ export function readFunction({ parameters, body }: PythonFunction, conventions: 
   for (const [at, line] of body.slice(0, -1).entries()) {
     run.line = line.number;
     const isCheck = /^if\b/.test(line.text) && /\braise\b/.test(`${line.text} ${body[at + 1].text}`);
-    if (/^(?:for|while|if|else|elif)\b/.test(line.text) && !isCheck)
+    if (/^(?:for|while|if|else|elif|return)\b/.test(line.text) && !isCheck)
       failAt(line.number, 'loops and branches are not run. Write out each sum and product.');
     const [, targets, operator, value] =
       (!/^(?:if|assert|raise|print)\b/.test(line.text) && ASSIGNMENT.exec(line.text)) || [];

@@ -1,29 +1,32 @@
-// A Jupyter notebook, as it is saved: JSON with each line of a cell on a line of the file.
+// The code in a saved Jupyter notebook, or in a session that was copied with its prompts.
 import { fail } from '../../../errors.js';
 
-function stringIn(line: string): string | undefined {
+interface Cell {
+  readonly cell_type?: unknown;
+  /** One string, or one for each line. */
+  readonly source?: unknown;
+}
+
+const PROMPT = /^(?:>>>|In \[\d+\]:)/m;
+const PROMPTS = /^(?:>>>|In \[\d+\]:| *\.\.\.:|\.\.\.)/gm;
+
+function codeCells(text: string): Cell[] {
   try {
-    return String(JSON.parse(line.replace(/,$/, ''))).replaceAll('\n', '');
+    return (JSON.parse(text) as { cells: Cell[] }).cells.filter((cell) => cell.cell_type === 'code');
   } catch {
-    return undefined;
+    return [];
   }
 }
 
-/** The code of a notebook with all else left blank, so that lines keep their numbers. Any other text stays as it is. */
+/** Any other text stays as it is. */
 export function codeOf(text: string): string {
-  if (!/^\s*\{/.test(text) || !/"cell_type": ?"/.test(text)) return text;
-  let [isCode, inSource] = [false, false];
-  const lines = text.split(/\r\n?|\n/).map((raw) => {
-    const line = raw.trim();
-    if (line.startsWith('"cell_type":')) isCode = line.includes('"code"');
-    const code = inSource ? stringIn(line) : undefined;
-    inSource = code !== undefined || (isCode && line === '"source": [');
-    return code ?? '';
-  });
-  return lines.some(Boolean)
-    ? lines.join('\n')
-    : fail(
-        'scheme',
-        'The file is a notebook, and no code is found in it. Paste the cell with the scheme into a text file.',
-      );
+  if (!/^\s*\{/.test(text) || !/"cell_type": ?"/.test(text))
+    return PROMPT.test(text) ? text.replace(PROMPTS, '') : text;
+  const cells = codeCells(text).map(({ source }) => [source].flat().join(''));
+  if (!cells.some(Boolean))
+    fail(
+      'scheme',
+      'The file is a notebook that is damaged or has no code. Paste the cell with the scheme into a text file.',
+    );
+  return cells.join('\n');
 }

@@ -40,15 +40,20 @@ function takesApart(text: string, matrix: string): boolean {
   return new RegExp(`\\b${matrix}\\b${unpacks ? '' : '\\s*\\[\\s*\\d'}`).test(text.slice(at + 1));
 }
 
-/** The longest function of two arguments that takes both apart, if there is one. */
+export const opensFunction = ({ text }: Line): boolean => /^def \w+ ?\(/.test(text);
+
+/** The longest function that takes two of its arguments apart, if there is one. */
 export function findFunction(lines: readonly Line[]): PythonFunction | undefined {
-  const starts = lines.flatMap(({ text }, at) => (/^def \w+ ?\(/.test(text) ? at : []));
+  const starts = lines.flatMap((line, at) => (opensFunction(line) ? at : []));
   const functions = starts.flatMap((start, k): PythonFunction[] => {
     const [head, ...rest] = toStatements(lines.slice(start, starts[k + 1]));
     const signature = head?.text.slice(0, 400).replace(/\[[^[\]]*\]/g, '') ?? '';
-    const parameters = /^def \w+ ?\( ?(\w+)\b[^,)]*, *(\w+)\b[^,)]*,? ?\)/.exec(signature)?.slice(1);
     const body = rest.slice(0, rest.findLastIndex(({ text }) => /^return\b/.test(text)) + 1);
-    return parameters?.every((name) => body.some(({ text }) => takesApart(text, name))) ? [{ parameters, body }] : [];
+    // A and B come first, or after `self`.
+    const parameters = (signature.match(/(?<=[(,] *)\w+/g) ?? [])
+      .slice(0, 3)
+      .filter((name) => body.some(({ text }) => takesApart(text, name)));
+    return parameters.length < 2 ? [] : [{ parameters: parameters.slice(0, 2), body }];
   });
   return functions.toSorted((x, y) => y.body.length - x.body.length)[0];
 }
