@@ -1,6 +1,9 @@
-// npm run build && npx tsx scripts/bench-schemes.ts
+// npm run build && npx tsx scripts/bench-schemes.ts [FOLDER]
 // Times the built command on a 12×16×16 scheme: a product of small schemes, which the search finds.
+// With the folder of the manual's larger schemes, it reduces those instead.
 import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
 import { range } from '../src/integers.js';
 import type { Dimensions } from '../src/program/program.js';
 import { transposeCircuit } from '../src/schemes/circuit.js';
@@ -14,9 +17,9 @@ type Matrix = number[][];
 /** The factors of A, B and C, for each product. */
 type Products = Matrix[][];
 
-function run(command: string, input: string = ''): { seconds: number; stdout: string } {
+function run(command: string, input: string = '', paths: readonly string[] = []): { seconds: number; stdout: string } {
   const start = performance.now();
-  const { stdout } = spawnSync(process.execPath, ['dist/cli/main.js', ...command.split(' ')], {
+  const { stdout } = spawnSync(process.execPath, ['dist/cli/main.js', ...command.split(' '), ...paths], {
     input,
     encoding: 'utf8',
     maxBuffer: 1e8,
@@ -107,27 +110,43 @@ function sheared(given: Products, shears: number): Products {
 const termsOf = (products: Products): number =>
   products.reduce((total, factors) => total + factors.reduce((all, x) => all * x.flat().filter(Boolean).length, 1), 0);
 
-const small = find([2, 2, 2], 7);
-const large = nest(nest(small, small), nest(find([3, 2, 4], 20), find([1, 2, 1], 2)));
-const [dense, denser, densest] = [36, 54, 120].map((shears) => sheared(large, shears));
-const blocks = toBlocks(dense);
-const files: [string, Products, string][] = [
-  ['Maple', large, toMaple(large)],
-  ['three blocks', dense, blocks],
-  ['three blocks, last entry wrong', dense, `${blocks.trimEnd()}7`],
-  ['program text', dense, writeScheme(readScheme(blocks))],
-  ['three blocks', denser, toBlocks(denser)],
-  ['three blocks', densest, toBlocks(densest)],
-];
+function timeLargest(): void {
+  const small = find([2, 2, 2], 7);
+  const large = nest(nest(small, small), nest(find([3, 2, 4], 20), find([1, 2, 1], 2)));
+  const [dense, denser, densest] = [36, 54, 120].map((shears) => sheared(large, shears));
+  const blocks = toBlocks(dense);
+  const files: [string, Products, string][] = [
+    ['Maple', large, toMaple(large)],
+    ['three blocks', dense, blocks],
+    ['three blocks, last entry wrong', dense, `${blocks.trimEnd()}7`],
+    ['program text', dense, writeScheme(readScheme(blocks))],
+    ['three blocks', denser, toBlocks(denser)],
+    ['three blocks', densest, toBlocks(densest)],
+  ];
 
-console.log(`12×16×16, rank ${large.length}`);
-for (const [form, products, text] of files) {
-  const { seconds, stdout } = run('verify - --json', text);
-  const { error, failure } = JSON.parse(stdout);
-  const size = `${(text.length / 2 ** 20).toFixed(1)} MB, ${Math.round(termsOf(products) / 1e6)} million terms`;
-  console.log(`verify, ${form}, ${size}: ${seconds.toFixed(1)} s. ${error ?? failure ?? 'Valid.'}`);
+  console.log(`12×16×16, rank ${large.length}`);
+  for (const [form, products, text] of files) {
+    const { seconds, stdout } = run('verify - --json', text);
+    const { error, failure } = JSON.parse(stdout);
+    const size = `${(text.length / 2 ** 20).toFixed(1)} MB, ${Math.round(termsOf(products) / 1e6)} million terms`;
+    console.log(`verify, ${form}, ${size}: ${seconds.toFixed(1)} s. ${error ?? failure ?? 'Valid.'}`);
+  }
+  for (const flags of ['--seconds 2', '--seconds 10', '--seconds 10 --basis', '--seconds 10 --method exact']) {
+    const { seconds, stdout } = run(`reduce - --json ${flags}`, blocks);
+    console.log(`reduce ${flags}: ${seconds.toFixed(1)} s, ${JSON.parse(stdout).additions} additions`);
+  }
 }
-for (const flags of ['--seconds 2', '--seconds 10', '--seconds 10 --basis', '--seconds 10 --method exact']) {
-  const { seconds, stdout } = run(`reduce - --json ${flags}`, blocks);
-  console.log(`reduce ${flags}: ${seconds.toFixed(1)} s, ${JSON.parse(stdout).additions} additions`);
+
+function reducePublished(folder: string): void {
+  for (const prefix of ['3x4x7', '5x5x5', '6x6x6', '4x4x4']) {
+    const paths = readdirSync(folder).flatMap((name) => (name.startsWith(prefix) ? join(folder, name) : []));
+    const { seconds, stdout } = run('reduce --json --seconds 60', '', paths);
+    const { error, additions, scalings, timedOut } = JSON.parse(stdout);
+    const result = error ?? `${additions} additions, ${scalings} scalings${timedOut ? ', out of time' : ''}`;
+    console.log(`${prefix}: ${seconds.toFixed(1)} s, ${result}`);
+  }
 }
+
+const [folder] = process.argv.slice(2);
+if (folder) reducePublished(folder);
+else timeLargest();

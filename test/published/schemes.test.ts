@@ -98,7 +98,7 @@ test.for([
   ['3×4×7', larger('3x4x7-63.txt'), 253, 8],
   ['5×5×5', larger('5x5x5-93.txt'), 332, 0],
   ['6×6×6', larger('6x6x6-153.txt'), 588, 0],
-  ['4×4×4', [...ALT, ...COB], 271, 24],
+  ['4×4×4', [...ALT, ...COB], 269, 26],
 ])('the %s scheme is reduced as the manual says', ([, paths, additions, scalings]) => {
   const report = JSON.parse(rank23(['reduce', ...paths, '--seconds', '170', '--json']).stdout);
   expect(report).toMatchObject({ valid: true, timedOut: false, additions, scalings });
