@@ -1,8 +1,21 @@
 // A loop as WGSL: a `var` for its counter and for each value of its state, and a `for` around its body.
+// A short body that gathers is mostly waiting. Where its range is known, it is printed four times, so that the loads
+// of four turns wait together. The turns keep their order, and so the results their bits.
+import { range, roundDown } from '../integers.js';
 import { OUTER } from '../program/nest.js';
-import type { Atom, NumberKind } from '../program/program.js';
+import type { Atom, NumberKind, SimpleProgram } from '../program/program.js';
 import { block } from './print.js';
 import type { LoopSpelling } from './printer.js';
+
+const TOGETHER = 4;
+
+/** The most operations of a body that is repeated. */
+const SHORT = 32;
+
+const isMostlyWaiting = ({ steps }: SimpleProgram): boolean =>
+  steps.filter(({ value: [operator] }) => operator !== 'part').length <= SHORT &&
+  steps.some(({ value }) => value[0] === 'read' && value.length > 2) &&
+  !steps.some(({ body, value: [operator] }) => body || operator === 'product' || operator === 'deposit');
 
 export const printLoop: LoopSpelling['print'] = (
   { value: [, , end, ...given], body },
@@ -30,13 +43,19 @@ export const printLoop: LoopSpelling['print'] = (
     lines.push(`let ${copy} = ${value};`);
     return copy;
   });
+  const turn = [...lines, state.map((name, k) => `${name} = ${nexts[k]};`).join(' ')];
+  const until = (last: Atom): string => `${counter} < ${own(last, 'u32').text}`;
+  const [from] = given;
+  const grouped =
+    typeof from === 'number' && typeof end === 'number' && isMostlyWaiting(body!.program)
+      ? from + roundDown(end - from, TOGETHER)
+      : from;
+  const group = range(TOGETHER).flatMap(() => block('', [...turn, `${counter}++;`]));
   return {
     lines: [
       variables.map((name, k) => `var ${name} = ${texts[k]};`).join(' '),
-      ...block(`for (; ${counter} < ${own(end, 'u32').text}; ${counter}++)`, [
-        ...lines,
-        state.map((name, k) => `${name} = ${nexts[k]};`).join(' '),
-      ]),
+      ...(grouped === from ? [] : block(`while (${until(grouped)})`, group)),
+      ...(grouped === end ? [] : block(`for (; ${until(end)}; ${counter}++)`, turn)),
     ],
     values: variables,
   };

@@ -210,6 +210,17 @@ export default {
     );
   },
 
+  async 'a known range takes each turn once and in order, whatever is left over from groups of four'(t) {
+    const ctx = await t.context();
+    const digits = ctx.upload(Uint32Array.of(0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9), SCALAR);
+    const ends = [1, 2, 5, 6, 7, 10, 11];
+    const outs = ends.map(() => ctx.allocate(1, U32));
+    const numbers = ends.map((end) => fold([2, end], 0, (number, k) => add(mul(10, number), gather(digits, k))));
+    (await ctx.prepare(numbers, outs)).run();
+    const found = await Promise.all(outs.map(async (out) => (await out.read())[0]));
+    same(found, [0, 0, 123, 1234, 12_345, 12_345_678, 123_456_789]);
+  },
+
   async 'an index out of range at any turn leaves the element as it was'(t) {
     const ctx = await t.context();
     const [T, list, n] = [[1, 2, 4], Uint32Array.of(2, 0, 7), Uint32Array.of(0, 2, 3, 4)].map((values) =>
