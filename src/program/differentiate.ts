@@ -8,10 +8,10 @@
 import { fail } from '../errors.js';
 import { both, when } from './algebra.js';
 import type { Builder } from './builder.js';
+import { derivativeOf } from './derivatives.js';
 import { Holds } from './holds.js';
 import { atEveryTurn, loopsOf, summed } from './loop.js';
 import { noiseOf } from './noise.js';
-import { PRIMITIVES } from './primitives.js';
 import { sum, times, type Atom, type SimpleStep, type Term } from './program.js';
 import { partsOf, ROUTINES, type Backward, type Frame, type NearTie, type Pair } from './routine.js';
 
@@ -28,7 +28,7 @@ export interface Flow {
 const carries = (operator: string): boolean =>
   ['part', 'sum', 'minimum', 'maximum', 'fold'].includes(operator) ||
   ROUTINES.has(operator) ||
-  Boolean(PRIMITIVES[operator]?.partials ?? PRIMITIVES[operator]?.takesSecond);
+  Boolean(derivativeOf(operator).partials ?? derivativeOf(operator).takesSecond);
 
 /** The gradients that have reached each step. */
 class Arrivals {
@@ -161,7 +161,7 @@ export function flowBack(
         if (varying.has(operands[k])) arrivals.send(operands[k], value, both(condition, counts), within);
       };
       const [[value], [x, y, z]] = [values, operands];
-      const { partials, takesSecond } = PRIMITIVES[operator] ?? {};
+      const { partials, takesSecond } = derivativeOf(operator);
       if (takesSecond) {
         const second = takesSecond(x, y, z);
         send(0, value, ['not', second]);

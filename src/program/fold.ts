@@ -34,8 +34,6 @@ export function fold(
     case '/':
       // WGSL gives x for an integer divided by zero, but refuses the constant.
       return x === 0 || y === 1 || (y === 0 && isInteger(kind)) ? x : undefined;
-    case '%':
-      return y === 0 ? 0 : undefined;
     case '==': {
       // A condition that was made a number, and is asked for again.
       const [inner, no, yes, condition] = definitionOf(x) ?? [];

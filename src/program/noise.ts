@@ -3,8 +3,8 @@
 // is taken, and not the sum, which along a chain of rotations would grow without bound though no error does.
 import { absolute, when } from './algebra.js';
 import type { Builder } from './builder.js';
+import { derivativeOf } from './derivatives.js';
 import { greater } from './elementary.js';
-import { PRIMITIVES } from './primitives.js';
 import { times, type Atom, type SimpleStep, type Term } from './program.js';
 import { ROUTINES } from './routine.js';
 
@@ -45,7 +45,7 @@ export function noiseOf(
     if (operator === 'part') return routines.has(x) ? ofPart(name, routines.get(x)!) : absolute(name);
     if (['+', 'minus', '-'].includes(operator)) return largestOf(operands.map(noise));
     if (operator === '*' && withVectors.has(name)) return times(noise(x), noise(y));
-    const { partials, takesSecond } = PRIMITIVES[operator] ?? {};
+    const { partials, takesSecond } = derivativeOf(operator);
     if (takesSecond) return when(takesSecond(x, y, z), noise(y), noise(x));
     return ofFunction(name, operands, partials?.(name, x, y) ?? []);
   }

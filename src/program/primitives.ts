@@ -1,11 +1,18 @@
-// The primitive operations: how each is spelt, evaluated and differentiated. A comparison gives a
-// condition, which only `and`, `or`, `not` and the selects take, and which evaluates to 0 or 1.
-import { negate, type Atom, type NumberKind, type Term } from './program.js';
+// The primitive operations: how each is spelt and evaluated. A comparison gives a condition, which only `and`, `or`,
+// `not` and the selects take, and which evaluates to 0 or 1.
+import type { Atom, NumberKind, Term } from './program.js';
 
 /** Adds a function to a shader, once, and gives the name that it has there. `what` has no underscore. */
 export type Declare = (what: string, source: (name: string) => string) => string;
 
-export interface Primitive {
+export interface Derivative {
+  /** The derivative by each operand, given the result first. With neither this nor the next, it is zero. */
+  partials?(result: Atom, x: Atom, y: Atom): Term[];
+  /** Or, where the result is one of the first two operands, the condition that it is the second. */
+  takesSecond?(x: Atom, y: Atom, z: Atom): Term;
+}
+
+export interface Primitive extends Derivative {
   /** `$0` stands for the first operand, and `$h` for the name of the helper. */
   readonly wgsl: string;
   /** A WGSL function of our own, where devices' built-in ones differ. */
@@ -17,40 +24,21 @@ export interface Primitive {
   evaluate(x: number, y: number, z: number): number;
   /** For integers, where they differ by more than wrapping. */
   whole?(x: number, y: number, z: number): number;
-  /** The derivative by each operand, given the result first. With neither this nor the next, it is zero. */
-  partials?(result: Atom, x: Atom, y: Atom): Term[];
-  /** Or, where the result is one of the first two operands, the condition that it is the second. */
-  takesSecond?(x: Atom, y: Atom, z: Atom): Term;
 }
 
 const bits = new DataView(new ArrayBuffer(8));
 
-const SELECT: Primitive = {
-  wgsl: 'select($0, $1, $2)',
-  js: '$2 ? $1 : $0',
-  evaluate: (x, y, z) => (z ? y : x),
-  takesSecond: (_x, _y, z) => z,
-};
+const SELECT: Primitive = { wgsl: 'select($0, $1, $2)', js: '$2 ? $1 : $0', evaluate: (x, y, z) => (z ? y : x) };
 
 /** Those that a product needs, with its layouts. The others come by `operation`. */
 export const PRIMITIVES: Record<string, Primitive> = {
-  '+': { wgsl: '$0 + $1', precedence: 1, evaluate: (x, y) => x + y, partials: () => [1, 1] },
-  minus: { wgsl: '$0 - $1', precedence: 1, evaluate: (x, y) => x - y, partials: () => [1, -1] },
-  '-': { wgsl: '-$0', precedence: 3, evaluate: (x) => -x, partials: () => [-1] },
-  '*': { wgsl: '$0 * $1', precedence: 2, evaluate: (x, y) => x * y, whole: Math.imul, partials: (_, x, y) => [y, x] },
-  '/': {
-    wgsl: '$0 / $1',
-    precedence: 2,
-    evaluate: (x, y) => x / y,
-    whole: (x, y) => (y ? x / y : x),
-    partials: (result, _, y) => [['/', 1, y], negate(['/', result, y])],
-  },
-  abs: {
-    wgsl: 'abs($0)',
-    evaluate: Math.abs,
-    partials: (_, x) => [['select', ['select', 0, 1, ['<', 0, x]], -1, ['<', x, 0]]],
-  },
-  sqrt: { wgsl: 'sqrt($0)', evaluate: Math.sqrt, partials: (result) => [['/', 0.5, result]] },
+  '+': { wgsl: '$0 + $1', precedence: 1, evaluate: (x, y) => x + y },
+  minus: { wgsl: '$0 - $1', precedence: 1, evaluate: (x, y) => x - y },
+  '-': { wgsl: '-$0', precedence: 3, evaluate: (x) => -x },
+  '*': { wgsl: '$0 * $1', precedence: 2, evaluate: (x, y) => x * y, whole: Math.imul },
+  '/': { wgsl: '$0 / $1', precedence: 2, evaluate: (x, y) => x / y, whole: (x, y) => (y ? x / y : x) },
+  abs: { wgsl: 'abs($0)', evaluate: Math.abs },
+  sqrt: { wgsl: 'sqrt($0)', evaluate: Math.sqrt },
   '<': { wgsl: '$0 < $1', precedence: 0, evaluate: (x, y) => Number(x < y) },
   '==': { wgsl: '$0 == $1', precedence: 0, evaluate: (x, y) => Number(x === y) },
   and: { wgsl: '$0 & $1', precedence: 0, evaluate: (x, y) => x & y },

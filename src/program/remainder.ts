@@ -57,9 +57,11 @@ const ofSigned = /* @__PURE__ */ operation('signed remainder', {
   evaluate: (x, y) => x % y,
 });
 
-export const unsignedRemainderOf = /* @__PURE__ */ operation('%', {
-  wgsl: '$0 % $1',
-  precedence: 2,
+/** A function, since WGSL gives 0 for a remainder by zero but refuses the constant. */
+export const unsignedRemainderOf = /* @__PURE__ */ operation('unsigned remainder', {
+  wgsl: '$h($0, $1)',
+  helper: (declare) => declare('umod', (name) => `fn ${name}(x: u32, y: u32) -> u32 { return x % y; }`),
+  js: '$0 % $1',
   evaluate: (x, y) => x % y,
 });
 
