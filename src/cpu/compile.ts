@@ -107,11 +107,15 @@ class Scope {
 
   #spell({ value: [operator, ...operands], kind }: SimpleStep): string {
     if (operator === 'part') return this.#parts.get(operands[0])!(operands[1] as number);
-    if (operator === 'rescaling' && this.#singles.has(operands[0])) return '1';
-    const { wgsl, precedence, whole, js = precedence === undefined ? '$f' : wgsl } = PRIMITIVES[operator];
+    const { wgsl, precedence, whole, js = precedence === undefined ? undefined : wgsl } = PRIMITIVES[operator];
     const evaluated = (): string => this.#text.called(evaluatorOf(operator, kind), operands.map(this.own).join(', '));
-    if (js === '$f' || (isInteger(kind) && whole)) return evaluated();
-    const plain = js.replace(/\$(\w)/g, (_, k: string) => (k === 'f' ? evaluated() : this.own(operands[Number(k)])));
+    if (operator === 'rescaling') {
+      // f64 has the range to leave ordinary numbers as they are.
+      const size = this.own(operands[0]);
+      return this.#singles.has(operands[0]) ? '1' : `${size} > 1e-50 && ${size} < 1e50 ? 1 : ${evaluated()}`;
+    }
+    if (!js || (isInteger(kind) && whole)) return evaluated();
+    const plain = js.replace(/\$(\d)/g, (_, k: string) => this.own(operands[Number(k)]));
     return isInteger(kind) ? `(${plain}) ${kind === 'i32' ? '|' : '>>>'} 0` : plain;
   }
 }

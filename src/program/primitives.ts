@@ -19,7 +19,7 @@ export interface Primitive extends Derivative {
   helper?(declare: Declare): string;
   /** For an operator, how tightly it binds: from 0 for a comparison to 3 for a sign. */
   readonly precedence?: number;
-  /** For JavaScript, where that differs. `$f` is a call of `evaluate`, and the default for all but operators. */
+  /** For JavaScript, where that differs. The default for all but operators is a call of `evaluate`. */
   readonly js?: string;
   evaluate(x: number, y: number, z: number): number;
   /** For integers, where they differ by more than wrapping. */
@@ -50,8 +50,6 @@ export const PRIMITIVES: Record<string, Primitive> = {
   /** The power of two that brings x to between 1/2 and 1, as far as the exponent allows. To scale by it is exact. */
   rescaling: {
     wgsl: 'bitcast<f32>(0x7e800000u - min(bitcast<u32>($0) & 0x7f800000u, 0x7e000000u))',
-    // f64 has the range to leave ordinary numbers as they are.
-    js: '$0 > 1e-50 && $0 < 1e50 ? 1 : $f',
     evaluate(x) {
       bits.setFloat64(0, x);
       bits.setUint32(0, 0x7fd00000 - Math.min(bits.getUint32(0) & 0x7ff00000, 0x7fc00000));
