@@ -117,6 +117,15 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
     // The indices, and then what they point to.
     limits: { trips: 2 },
   },
+  '64 gathers': {
+    prepare(ctx) {
+      const [X, first] = [points(ctx), indices(ctx)];
+      const terms = Array.from({ length: 64 }, (_, k) => r.gather(X, r.add(first, r.mul(k, first))));
+      return ctx.prepare(r.add(...terms), points(ctx));
+    },
+    // The first index, and then four groups.
+    limits: { trips: 5 },
+  },
   'Sum of outer products': {
     prepare: (ctx) => ctx.prepare(r.sum(r.outer(points(ctx), points(ctx))), ctx.allocate(1)),
     // One loop takes four terms a turn, and another takes the rest.
