@@ -3,6 +3,7 @@
 //   --publish   also rewrite the tables and the chart in docs/
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { headlineOf } from '../bench/headline.js';
 import { toMarkdown, withoutTargets } from '../bench/table.js';
 import { fromRoot } from './support/aliases.js';
 import { callInChrome } from './support/page.js';
@@ -16,7 +17,8 @@ const obtain = async (name: string, entry: string): Promise<Saved> =>
 
 const bench = await obtain('bench', 'bench/main.ts');
 const peers = await obtain('peers', 'bench/peers/main.ts');
-const tables = [...bench.tables, ...peers.tables];
+const measured = [...bench.tables, ...peers.tables];
+const tables = [headlineOf(measured), ...measured];
 const chart = Buffer.from(
   (
     await callInChrome<string>(
