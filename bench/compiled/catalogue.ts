@@ -84,10 +84,12 @@ const tree = (size: number, parentOf: (node: number) => number): Entry => ({
   },
 });
 
-const large = (only: RegExp): Entry => ({
+/** It has two panels along the inner index, so that the second adds to the result. */
+const large = (only: RegExp, limits?: Limits): Entry => ({
   only,
+  limits,
   prepare(ctx) {
-    const [n, inner] = [192, 8192];
+    const [n, inner] = [192, 9000];
     const [a, b, c] = [n * inner, n * inner, n * n].map((count) => ctx.allocate(count, { layout: 'scalar' }));
     return prepareMatmul(ctx, a, b, c, { m: n, k: inner, n, levels: 1 });
   },
@@ -177,12 +179,17 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   'Hierarchy, shallow': { ...tree(64, (node) => (node - 1) >> 1), limits: { trips: 4, tripsPerTurn: 1 } },
   // Two nodes, and then their matrices.
   'Hierarchy, deep': { ...tree(256, (node) => node - 1), limits: { trips: 2 } },
-  'Large: scales': large(/The scale of each row/),
+  // These walk along rows and columns, with up to 20 loads a turn.
+  'Large: balance, scales and guard': large(/mean exponents|balance between|A survey|The scale of|The guard/, {
+    tripsPerTurn: 1,
+  }),
   'Large: sums of operands': large(/> sums:/),
-  'Large: blocks, shared': tiled(large(/direct product of blocks/)),
+  // A turn is eight steps of the inner index. The workgroup is one wave, which needs no barrier.
+  'Large: blocks, shared': large(/direct product of blocks/, { tripsPerTurn: 1 }),
   'Large: blocks, in registers': {
-    ...large(/direct product of blocks/),
+    ...large(/direct product of blocks/, { tripsPerTurn: 1 }),
     options: { variant: { access: 'direct', workgroupSize: 128 } },
   },
-  'Large: sums of products': large(/> result:/),
+  // The 23 products, then the scales, and in a later panel the result so far: the compiler keeps to 128 registers.
+  'Large: sums of products': large(/> result:/, { trips: 3 }),
 };

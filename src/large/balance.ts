@@ -8,7 +8,7 @@ import { range } from '../integers.js';
 import { START, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
 import { block } from '../wgsl/print.js';
 import { INFINITE, LEAST_NORMAL, logOf, MAGNITUDE, powerOf, SUMMABLE } from './bits.js';
-import { windowGrid, type Window } from './grid.js';
+import { windowGrid, type Window } from './window.js';
 
 /** The exponents of normal data have a deviation of 1.6, so this many leave a balance with one of 0.14, which rounds to 0. */
 export const SAMPLES = 64;

@@ -5,7 +5,7 @@
 import { range } from '../integers.js';
 import { fixed, START, whole, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
 import { block } from '../wgsl/print.js';
-import { stackGrid, type Stack } from './grid.js';
+import { stackGrid, type Patch, type Stack } from './grid.js';
 
 export interface Blocking {
   /** The rows and columns that one invocation computes, each a multiple of 4. */
@@ -68,15 +68,20 @@ function privateTurn(memory: Memory, operands: readonly Operand[], blocking: Blo
   return [...lines, ...accumulate(blocking, a, b)];
 }
 
-/** The same through workgroup memory. Neighbouring invocations take neighbouring vec4s, which spares bank conflicts. */
+/**
+ * The same through workgroup memory. Neighbouring invocations take neighbouring vec4s, which spares bank conflicts.
+ * An invocation asks for its whole share of both strips before it waits for any.
+ */
 function sharedTurn(memory: Memory, operands: readonly Operand[], blocking: Blocking): string[] {
   const { depth, side } = blocking;
   const strips = stripsOf(blocking);
-  const copies = operands.flatMap((operand, k) => {
-    const { lines, values } = memory.load(operand, `(${operand.name}_first + k * ${strips[k]}u + at)`);
-    const copy = `${operand.name}_shared[at] = vec4f(${values.join(', ')});`;
-    return block(`for (var at = lane; at < ${depth * strips[k]}u; at += ${side * side}u)`, [...lines, copy]);
-  });
+  const shares = operands.flatMap((operand, k) =>
+    range((depth * strips[k]) / side ** 2).map((part) => {
+      const at = `lane + ${part * side ** 2}u`;
+      const { lines, values } = memory.load(operand, `(${operand.name}_first + k * ${strips[k]}u + ${at})`);
+      return { lines, copy: `${operand.name}_shared[${at}] = vec4f(${values.join(', ')});` };
+    }),
+  );
   const [a, b] = operands.map(({ name }, k) => range(strips[k] / side).map((quad) => `${name}${quad}`));
   const reads = [a, b].flatMap((names, k) =>
     names.map(
@@ -85,7 +90,8 @@ function sharedTurn(memory: Memory, operands: readonly Operand[], blocking: Bloc
     ),
   );
   return [
-    ...copies,
+    ...shares.flatMap(({ lines }) => lines),
+    ...shares.map(({ copy }) => copy),
     'workgroupBarrier();',
     ...block(`for (var step = 0u; step < ${depth}u; step++)`, [...reads, ...accumulate(blocking, [a], [b])]),
     'workgroupBarrier();',
@@ -101,6 +107,11 @@ export function baseKernel(left: Stack, right: Stack, products: Stack, blocking:
   const strips = stripsOf(blocking);
   const [high, wide] = [left, right].map(({ quads }, k) => quads / strips[k]);
   const sums = range(rows).flatMap((row) => range(columns / 4).map((quad) => [row, quad]));
+  const patch: Patch = {
+    matrix: 'matrix',
+    rows: range(rows).map((row) => `top + ${4 * side * (row >> 2) + (row & 3)}u`),
+    quads: range(columns / 4).map((quad) => `first + ${quad * side}u`),
+  };
   return {
     invocations: products.matrices * high * wide * side * side,
     mostInvocations: MOST_MULTIPLICATIONS / (rows * columns * left.rows),
@@ -122,12 +133,10 @@ export function baseKernel(left: Stack, right: Stack, products: Stack, blocking:
         ),
         `let top = t / params.wide % params.high * ${rows * side}u + 4u * down;`,
         `let first = t % params.wide * ${strips[1]}u + across;`,
-        ...sums.flatMap(([row, quad]) =>
-          out.store(
-            memory,
-            ['matrix', `top + ${4 * side * (row >> 2) + (row & 3)}u`, `first + ${quad * side}u`],
-            sumName(row, quad),
-          ),
+        ...out.store(
+          memory,
+          patch,
+          sums.map(([row, quad]) => sumName(row, quad)),
         ),
       ];
       const shared = strips.map(

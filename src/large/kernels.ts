@@ -11,13 +11,14 @@ import type { Kernel } from '../wgsl/kernel.js';
 import { balanceKernel, meansKernel, SAMPLES } from './balance.js';
 import { baseKernel, stripsOf, type Blocking } from './base.js';
 import { folded, gated } from './gate.js';
-import { operandSource, resultSink, stackGrid, transposed, type Scaling, type Stack, type Window } from './grid.js';
+import { stackGrid, type Stack } from './grid.js';
 import { verdictKernel } from './guard.js';
 import { levelsFor, type Level, type Panels } from './plan.js';
 import { scalesKernel } from './scales.js';
 import { TRIVIAL } from './sides.js';
 import { joinKernel, splitKernel } from './sums.js';
 import { surveyKernel, surveyQuads } from './survey.js';
+import { operandSource, resultSink, transposed, type Scaling, type Window } from './window.js';
 
 export interface Way {
   readonly blocking: Blocking;

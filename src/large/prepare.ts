@@ -12,7 +12,7 @@ import type { KernelTask } from '../kernels/task.js';
 import type { Dimensions, Program } from '../program/program.js';
 import { isProven } from '../program/proven.js';
 import { DIRECT } from '../program/builtin.js';
-import { BLOCKINGS } from './base.js';
+import { BLOCKINGS, type Blocking } from './base.js';
 import { productKernels } from './kernels.js';
 import { defaultLevels, panelsFor } from './plan.js';
 import { sidesOf } from './sides.js';
@@ -61,6 +61,16 @@ export function checkLength([name, rows, columns]: [string, number, number], len
 }
 
 /**
+ * Sharing saves seven loads in eight, so the GPUs that have fast workgroup memory take it, whatever suits their 3×3
+ * products. A variant that the caller fixed decides for itself.
+ */
+function blockingFor({ adapter, tuning }: Context): Blocking {
+  const isDesktop = !adapter.software && /^(nvidia|amd|intel|apple)\b/.test(adapter.name);
+  if (tuning.variant.access === 'tiled' || (isDesktop && tuning.source !== 'option')) return BLOCKINGS.shared;
+  return BLOCKINGS[adapter.software ? 'software' : 'registers'];
+}
+
+/**
  * A job for out = a·b, over matrices on the GPU. Each is a buffer that begins with the matrix, or an f32 batch of
  * layout `'scalar'` with exactly its values.
  * @example
@@ -94,7 +104,7 @@ export async function prepareMatmul(
   const { software } = ctx.adapter;
   const { maxStorageBufferBindingSize, maxBufferSize } = ctx.device.limits;
   const bindingBytes = Math.min(maxStorageBufferBindingSize, maxBufferSize, 2 ** 32);
-  const blocking = BLOCKINGS[ctx.tuning.variant.access === 'tiled' ? 'shared' : software ? 'software' : 'registers'];
+  const blocking = blockingFor(ctx);
   let levels = options.levels ?? 0;
   const task: KernelTask = {
     task: 'matmul',

@@ -6,7 +6,7 @@ import type { SimpleProgram } from '../program/program.js';
 import { fixed, START, type Kernel, type Loaded, type Memory } from '../wgsl/kernel.js';
 import { Printer } from '../wgsl/printer.js';
 import { resolveMethod } from '../wgsl/product.js';
-import { stackGrid, type Grid, type Sink, type Source, type Spot, type Stack } from './grid.js';
+import { stackGrid, type Grid, type Patch, type Sink, type Source, type Stack } from './grid.js';
 
 /** How many rows and columns a tile has. */
 type Tile = readonly [rows: number, columns: number];
@@ -54,13 +54,17 @@ function sumsKernel(
   };
 }
 
-const blockSpot = (rank: number, r: number): Spot => [`matrix * ${rank}u + ${r}u`, 'row', 'column'];
+const blockPatch = (rank: number, r: number): Patch => ({
+  matrix: `matrix * ${rank}u + ${r}u`,
+  rows: ['row'],
+  quads: ['column'],
+});
 
-const tileSpot = ([rows, columns]: Tile, down: number, across: number): Spot => [
-  'matrix',
-  `row * ${rows}u + ${down}u`,
-  `column * ${columns}u + ${across}u`,
-];
+const tilePatch = ([rows, columns]: Tile): Patch => ({
+  matrix: 'matrix',
+  rows: range(rows).map((down) => `row * ${rows}u + ${down}u`),
+  quads: range(columns).map((across) => `column * ${columns}u + ${across}u`),
+});
 
 /** From each matrix of `from` to one sum for each product. A's entries are numbered across its transpose. */
 export function splitKernel(program: SimpleProgram, tile: Tile, from: Source, to: Stack, isLeft: boolean): Kernel {
@@ -68,12 +72,7 @@ export function splitKernel(program: SimpleProgram, tile: Tile, from: Source, to
   const rank = program.outputs.length;
   const sums = stackGrid('sums', to, true);
   const read = (memory: Memory): Loaded => {
-    const loaded = from.load(
-      memory,
-      'matrix',
-      range(rows).map((down) => tileSpot(tile, down, 0)[1]),
-      range(columns).map((across) => tileSpot(tile, 0, across)[2]),
-    );
+    const loaded = from.load(memory, tilePatch(tile));
     const lines = [...loaded.lines, ...loaded.values.map((value, k) => `let q${k} = ${value};`)];
     const values: string[] = [];
     for (const down of range(rows)) {
@@ -88,7 +87,7 @@ export function splitKernel(program: SimpleProgram, tile: Tile, from: Source, to
     return { lines, values };
   };
   const write = (memory: Memory, values: string[]): string[] =>
-    values.flatMap((value, r) => sums.store(memory, blockSpot(rank, r), value));
+    values.flatMap((value, r) => sums.store(memory, blockPatch(rank, r), [value]));
   return sumsKernel(program, to, rank, [from, sums], isLeft, read, write);
 }
 
@@ -97,19 +96,21 @@ export function joinKernel(program: SimpleProgram, tile: Tile, rank: number, fro
   const [rows, columns] = tile;
   const products = stackGrid('products', from);
   const read = (memory: Memory): Loaded => {
-    const loads = range(rank).map((r) => products.load(memory, blockSpot(rank, r)[0], ['row'], ['column']));
+    const loads = range(rank).map((r) => products.load(memory, blockPatch(rank, r)));
     return {
       lines: loads.flatMap(({ lines, values }, r) => [...lines, `let m${r} = ${values[0]};`]),
       values: range(rank).map((r) => `m${r}`),
     };
   };
-  const write = (memory: Memory, values: string[]): string[] =>
-    range(rows * columns).flatMap((k) => {
+  const write = (memory: Memory, values: string[]): string[] => {
+    const quads = range(rows * columns).map((k) => {
       const [down, across] = [Math.floor(k / columns), k % columns];
       const lanes = range(4)
         .map((lane) => 4 * across + lane)
         .map((at) => `${values[down * columns + (at % columns)]}[${Math.floor(at / columns)}]`);
-      return to.store(memory, tileSpot(tile, down, across), `vec4f(${lanes.join(', ')})`);
+      return `vec4f(${lanes.join(', ')})`;
     });
+    return to.store(memory, tilePatch(tile), quads);
+  };
   return sumsKernel(program, from, rank, [products, to], false, read, write);
 }

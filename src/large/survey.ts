@@ -5,7 +5,8 @@ import { range } from '../integers.js';
 import { fixed, START, whole, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
 import { block } from '../wgsl/print.js';
 import { logOf, MAGNITUDE, SUMMABLE } from './bits.js';
-import { lanesOf, windowGrid, type Grid, type Window } from './grid.js';
+import { lanesOf, type Grid } from './grid.js';
+import { windowGrid, type Window } from './window.js';
 
 /** The entries of a line in one piece, and those that are asked for together. */
 const PIECE = 128;

@@ -66,14 +66,14 @@ export default {
   },
 
   async 'the kernels for hardware give the same results'(t) {
-    for (const vendor of ['nvidia', 'another']) {
+    for (const vendor of ['amd', 'another']) {
       const ctx = await pretending(t, vendor, { guard: false });
       await checkExact(ctx, [131, 37, 70], { levels: 0 });
       await checkExact(ctx, [67, 29, 131], { levels: 1, scheme: readScheme(STRASSEN) });
       const [a, b, c] = [0, 1, 2].map(() => ctx.allocate(1, { layout: 'scalar' }));
       assert.equal(
         (await prepareMatmul(ctx, a, b, c, { m: 1, k: 1, n: 1 })).wgsl.includes('var<workgroup>'),
-        vendor === 'nvidia',
+        vendor === 'amd',
       );
     }
   },
