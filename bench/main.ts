@@ -2,7 +2,7 @@
 import { createContext } from 'rank23';
 import { accuracySuite, driftSuite } from './suites/accuracy.js';
 import { cpuSuite } from './suites/cpu.js';
-import { factorSuite } from './suites/factors.js';
+import { chainSuite, factorSuite } from './suites/factors.js';
 import { largeSuite } from './suites/large.js';
 import { factorAccuracySuite, inverseAccuracySuite } from './suites/factor-accuracy.js';
 import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
@@ -21,6 +21,7 @@ const SUITES = {
   recipes: recipeSuite,
   stages: stageSuite,
   factors: factorSuite,
+  chain: chainSuite,
   loops: loopSuite,
   sums: sumSuite,
   programs: programSuite,

@@ -1,5 +1,16 @@
 // The decompositions on resident data, each beside a kernel that moves the same bytes and computes nothing.
-import { eigen, inverse, multiplyCpu, polar, svd, type Batch, type Expression } from 'rank23';
+import {
+  computeCpu,
+  eigen,
+  generateFunction,
+  inverse,
+  multiplyCpu,
+  polar,
+  svd,
+  type Batch,
+  type Expression,
+} from 'rank23';
+import { chainGradient, operationsOf } from '../chain.js';
 import { checkClose } from '../errors.js';
 import { IDENTITY, randomFloats } from '../families.js';
 import { compileByHand, workgroupSizes, type Source } from '../handwritten.js';
@@ -114,5 +125,42 @@ export async function factorSuite(device: GPUDevice, count: number): Promise<Tab
     columns: ['Word', 'ms', 'M a second', 'Time ÷ floor'],
     rows,
     timings,
+  };
+}
+
+const CHAIN_STEPS = [1, 8];
+
+async function raceChains({ guarded: ctx, device }: Rig, count: number): Promise<Timing[]> {
+  const inputs = {
+    F: randomFloats(9 * count, 1).map((value, k) => IDENTITY[k % 9] + 0.2 * value),
+    W: randomFloats(9 * count, 2),
+  };
+  const [F, W] = [ctx.upload(inputs.F), ctx.upload(inputs.W)];
+  const first = (values: Float32Array): Float64Array => Float64Array.from(values.subarray(0, 9 * 64));
+  const entrants = [];
+  for (const steps of CHAIN_STEPS) {
+    const [slope, out] = [chainGradient(steps), ctx.allocate(count)];
+    const exact = computeCpu(slope, { F: first(inputs.F), W: first(inputs.W) });
+    const check = async (): Promise<void> => checkClose('The gradient', first(await out.read()), exact, 1e-3);
+    entrants.push(onGpu(`${steps}`, device, [await ctx.prepare(slope({ F, W }), out)], check));
+  }
+  return race(entrants, { rounds: 11 });
+}
+
+export async function chainSuite(device: GPUDevice, count: number): Promise<Table> {
+  const all = await withRig(device, (rig) => raceChains(rig, count / 16));
+  const sizes = CHAIN_STEPS.map((steps) => operationsOf(generateFunction({ formula: chainGradient(steps) })));
+  return {
+    id: 'chain',
+    title: 'The gradient through steps of F ← U·clamp(S)·Vᵀ',
+    columns: ['Steps', 'Operations', '÷ one step', 'ms', 'Time ÷ one step'],
+    rows: all.map((timing, k) => [
+      timing.name,
+      `${sizes[k]}`,
+      k ? against(sizes[k] / sizes[0], '≤', 12) : times(1),
+      milliseconds(timing.ms),
+      times(ratio(timing, all[0])),
+    ]),
+    timings: { all },
   };
 }

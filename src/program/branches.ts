@@ -1,5 +1,6 @@
 // Finds the steps that only the seldom wanted side of a `rarely` needs, in one walk backwards.
-import type { Atom, SimpleProgram } from './program.js';
+import { operation, PRIMITIVES } from './primitives.js';
+import type { Atom, SimpleProgram, Term } from './program.js';
 
 /** For each such step, the name of the `rarely` under whose branch it may stand. Branches do not nest. */
 export function branchesOf({ steps, outputs }: SimpleProgram): Map<Atom, string | undefined> {
@@ -17,3 +18,7 @@ export function branchesOf({ steps, outputs }: SimpleProgram): Map<Atom, string 
   }
   return branches;
 }
+
+/** A select whose second operand is costly and seldom wanted, so that a back end computes it under a branch. */
+export const rarely = (usual: Term, rare: Term, condition: Term): Term =>
+  operation('rarely', { ...PRIMITIVES.select, branchesOf })(usual, rare, condition);

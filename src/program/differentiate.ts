@@ -8,7 +8,7 @@
 import { fail } from '../errors.js';
 import { both, when } from './algebra.js';
 import type { Builder } from './builder.js';
-import { derivativeOf } from './derivatives.js';
+import { backThrough, derivativeOf } from './derivatives.js';
 import { Holds } from './holds.js';
 import { atEveryTurn, loopsOf, summed } from './loop.js';
 import { noiseOf } from './noise.js';
@@ -169,16 +169,14 @@ export function flowBack(
       } else if (partials) partials(name, x, y).forEach((partial, k) => send(k, times(value, partial)));
       else if (routine) {
         const near: Backward['nearTie'] = holds && ((term, pair) => nearTie(name, routine.frame!, results, term, pair));
-        routine
-          .backward({
-            operands,
-            results,
-            roundoff,
-            gradients: values,
-            nearTie: near,
-            cancels: holds?.hasFreeOperand(name),
-          })
-          .forEach((gradient, k) => send(k, gradient));
+        backThrough(routine, {
+          operands,
+          results,
+          roundoff,
+          gradients: values,
+          nearTie: near,
+          cancels: holds?.hasFreeOperand(name),
+        }).forEach((gradient, k) => send(k, gradient));
       } else if (operator === 'fold') {
         fail(
           'shape',

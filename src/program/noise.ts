@@ -3,7 +3,7 @@
 // is taken, and not the sum, which along a chain of rotations would grow without bound though no error does.
 import { absolute, when } from './algebra.js';
 import type { Builder } from './builder.js';
-import { derivativeOf } from './derivatives.js';
+import { backThrough, derivativeOf } from './derivatives.js';
 import { greater } from './elementary.js';
 import { times, type Atom, type SimpleStep, type Term } from './program.js';
 import { ROUTINES } from './routine.js';
@@ -35,9 +35,9 @@ export function noiseOf(
     // A scheme's error in any entry follows the largest entries of its operands.
     if (operator === 'product')
       return times(largestOf(operands.slice(0, 9).map(noise)), largestOf(operands.slice(9).map(noise)));
-    const { results, backward } = ROUTINES.get(operator)!;
-    if (results > 1) return absolute(name);
-    return ofFunction(name, operands, backward({ operands, results: [name], gradients: [1], roundoff }));
+    const routine = ROUTINES.get(operator)!;
+    if (routine.results > 1) return absolute(name);
+    return ofFunction(name, operands, backThrough(routine, { operands, results: [name], gradients: [1], roundoff }));
   }
 
   function through({ name, value: [operator, ...operands] }: SimpleStep): Term {

@@ -1,6 +1,6 @@
 // The primitive operations: how each is spelt and evaluated. A comparison gives a condition, which only `and`, `or`,
 // `not` and the selects take, and which evaluates to 0 or 1.
-import type { Atom, NumberKind, Term } from './program.js';
+import type { Atom, NumberKind, SimpleProgram, Term } from './program.js';
 
 /** Adds a function to a shader, once, and gives the name that it has there. `what` has no underscore. */
 export type Declare = (what: string, source: (name: string) => string) => string;
@@ -24,11 +24,11 @@ export interface Primitive extends Derivative {
   evaluate(x: number, y: number, z: number): number;
   /** For integers, where they differ by more than wrapping. */
   whole?(x: number, y: number, z: number): number;
+  /** For `rarely`, the pass that finds what may stand under its branches. */
+  branchesOf?(program: SimpleProgram): Map<Atom, string | undefined>;
 }
 
 const bits = new DataView(new ArrayBuffer(8));
-
-const SELECT: Primitive = { wgsl: 'select($0, $1, $2)', js: '$2 ? $1 : $0', evaluate: (x, y, z) => (z ? y : x) };
 
 /** Those that a product needs, with its layouts. The others come by `operation`. */
 export const PRIMITIVES: Record<string, Primitive> = {
@@ -44,9 +44,7 @@ export const PRIMITIVES: Record<string, Primitive> = {
   and: { wgsl: '$0 & $1', precedence: 0, evaluate: (x, y) => x & y },
   or: { wgsl: '$0 | $1', precedence: 0, evaluate: (x, y) => x | y },
   not: { wgsl: '!$0', precedence: 3, evaluate: (x) => Number(!x) },
-  select: SELECT,
-  /** A select whose second operand is costly and seldom wanted, so that a back end computes it under a branch. */
-  rarely: SELECT,
+  select: { wgsl: 'select($0, $1, $2)', js: '$2 ? $1 : $0', evaluate: (x, y, z) => (z ? y : x) },
   /** The power of two that brings x to between 1/2 and 1, as far as the exponent allows. To scale by it is exact. */
   rescaling: {
     wgsl: 'bitcast<f32>(0x7e800000u - min(bitcast<u32>($0) & 0x7f800000u, 0x7e000000u))',

@@ -1,7 +1,7 @@
 // The general 3×3 product as one step, which the GPU computes by the context's algorithm and guard. Where
 // known zeros and ones or unused entries leave fewer multiplications than the scheme's 23, it is written out.
 import { range } from '../integers.js';
-import { composed, transposed } from './algebra.js';
+import { composed } from './algebra.js';
 import type { Atom, SimpleProgram, Term } from './program.js';
 import { call, expandRoutines, type Routine } from './routine.js';
 
@@ -11,13 +11,6 @@ const PRODUCT: Routine = {
   name: 'product',
   results: 9,
   expand: (operands) => composed(operands.slice(0, 9), operands.slice(9)),
-  backward({ operands, gradients, cancels }) {
-    const multiply = cancels ? composed : product;
-    return [
-      ...multiply(gradients, transposed(operands.slice(9))),
-      ...multiply(transposed(operands.slice(0, 9)), gradients),
-    ];
-  },
 };
 
 /** Whether the entries `wanted` of a product take fewer multiplications by the definition. */

@@ -40,8 +40,8 @@ export interface Routine {
   readonly frame?: Frame;
   /** The results as primitives. `roundoff` is 2⁻²⁴ for f32 and 2⁻⁵³ for f64. */
   expand(operands: Atom[], roundoff: number): Term[];
-  /** The gradient in each operand. */
-  backward(step: Backward): Term[];
+  /** The gradient in each operand. That of the product is in derivatives.ts. */
+  backward?(step: Backward): Term[];
 }
 
 /** A routine is entered at its first use, so that an app ships only those that it uses. */

@@ -1,6 +1,5 @@
 // Programs as WGSL statements. A short step that is used once stands inside its user, and any other gets a
 // `let`. One printer serves a whole shader or function, and collects the helpers that its statements call.
-import { branchesOf } from '../program/branches.js';
 import { PRIMITIVES, type Declare } from '../program/primitives.js';
 import type { Atom, NumberKind, SimpleProgram, SimpleStep } from '../program/program.js';
 import { range } from '../integers.js';
@@ -65,7 +64,7 @@ export class Printer {
   /** `kinds` are those of the outputs. */
   print(program: SimpleProgram, kinds: readonly NumberKind[], read: Read, spellings: Spellings = {}): Loaded {
     const uses = countUses(program);
-    const branches = branchesOf(program);
+    const branches = PRIMITIVES.rarely?.branchesOf!(program);
     const spelt = new Map<Atom, Spelt>();
     const parts = new Map<Atom, readonly string[]>();
     /** The statements outside any branch, and those under each. */
@@ -101,7 +100,7 @@ export class Printer {
       const [usual, rare, condition] = operands.map(({ text }) => text);
       lines.push(`var ${local} = ${usual};`, ...block(`if (${condition})`, [...under, `${local} = ${rare};`]));
     };
-    for (const step of program.steps) printStep(step, linesOf(branches.get(step.name)));
+    for (const step of program.steps) printStep(step, linesOf(branches?.get(step.name)));
     return { lines: linesOf(), values: program.outputs.map((atom, k) => own(atom, kinds[k]).text) };
   }
 

@@ -1,6 +1,7 @@
 // The page side of numerics.test.ts: the sweeps that are too wide for the conformance suite.
 import { assert } from 'chai';
-import { runCase } from '../gpu/harness.js';
+import * as r from 'rank23';
+import { refuses, runCase, same } from '../gpu/harness.js';
 import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../support/spectra.js';
 
 const overThePlane = (name) => async (t) => {
@@ -16,6 +17,18 @@ const overThePlane = (name) => async (t) => {
 export const CASES = {
   'every function of eigenvalues, over the plane': overThePlane('eigen'),
   'every function of singular values, over the plane': overThePlane('svd'),
+
+  // Of the formulas tried, this kind spills the largest share of its values.
+  async 'a formula just within the limit of a software adapter compiles and runs'(t) {
+    const ctx = await t.context();
+    const clamped = (rounds) =>
+      r.formula({ A: 'matrix', B: 'matrix' }, ({ A, B }) =>
+        Array.from({ length: rounds }).reduce((M, _, k) => r.clamp(M, B, rounds - k), A),
+      );
+    const arrays = { A: Array(9).fill(1e6), B: Array(9).fill(0) };
+    if (ctx.adapter.software) await refuses(() => ctx.compute(clamped(610), arrays), 'limit');
+    same(await ctx.compute(clamped(600), arrays), Array(9).fill(1));
+  },
 };
 
 export const run = (name) =>

@@ -2,6 +2,8 @@
 import { RecentlyUsed } from '../../cache.js';
 import { fail } from '../../errors.js';
 import type { Shader } from '../../wgsl/shader.js';
+import { countValues, MAX_SOFTWARE_VALUES } from '../../wgsl/size.js';
+import { summarizeAdapter } from './adapter.js';
 import { COMPUTE_STAGE } from './flags.js';
 import { internalError, lostError, type ManagedDevice } from './managed.js';
 
@@ -64,6 +66,12 @@ class PipelineCache {
     layout: GPUBindGroupLayout;
   } {
     const { device } = this.#managed;
+    const values = summarizeAdapter(device).software ? countValues(code) : 0;
+    if (values > MAX_SOFTWARE_VALUES)
+      fail(
+        'limit',
+        `The shader has ${values} values and a software adapter takes ${MAX_SOFTWARE_VALUES}. Split the formula, or use fold.`,
+      );
     const buffers: GPUBufferBindingLayout[] = [
       ...bindings.map(({ writable }) => ({ type: writable ? 'storage' : 'read-only-storage' }) as const),
       ...(uniforms.length ? [{ type: 'uniform', hasDynamicOffset: true } as const] : []),

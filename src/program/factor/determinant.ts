@@ -3,6 +3,7 @@
 // the others, which leaves the determinant as it is and the minors free of cancellation. That result is used
 // where the expansion's differs from it by more than it can err itself.
 import { added, below, cofactorsOf, determinantOf, inner, minus, over, rowsOf, scaled, when } from '../algebra.js';
+import { rarely } from '../branches.js';
 import { negate, sum, times, type Term } from '../program.js';
 import type { Routine } from '../routine.js';
 import { totalSize, type Field } from './field.js';
@@ -42,7 +43,7 @@ export const determinantRoutine = (field: Field): Routine => ({
     );
     const products = top.map((entry, k) => times(entry, times(middle[(k + 1) % 3], bottom[(k + 2) % 3])));
     const cancels = below(kept, times(TRUSTED, totalSize(field, products)));
-    return [['rarely', expansion, reduced(a, expansion, field, roundoff), cancels]];
+    return [rarely(expansion, reduced(a, expansion, field, roundoff), cancels)];
   },
   backward: ({ operands, gradients: [gradient] }) => scaled(gradient, cofactorsOf(operands)),
 });
