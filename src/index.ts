@@ -14,7 +14,7 @@ export { diagonal, identity, matrix, vector } from './expression/words/build.js'
 export { clamp, less, max, min, select } from './expression/words/choose.js';
 export { f32, floor, i32, u32 } from './expression/words/convert.js';
 export { eigen, polar, svd } from './expression/words/factor.js';
-export { gradient, jacobian } from './expression/words/gradient.js';
+export { gradient, jacobian, stopGradient } from './expression/words/gradient.js';
 export { cofactor, determinant, inverse, solve } from './expression/words/inverse.js';
 export { add, copy, scale, sub } from './expression/words/linear.js';
 export { mix } from './expression/words/mix.js';

@@ -53,7 +53,8 @@ class Pullback {
 
   constructor(x: Node) {
     this.#x = x;
-    const isEnd = (own: Node): boolean => own === x || this.#still.has(own) || isInteger(own.kind ?? 'f32');
+    const isEnd = (own: Node): boolean =>
+      own === x || own.stops || this.#still.has(own) || isInteger(own.kind ?? 'f32');
     this.depends = synthesized<Node, boolean>(
       (own) => (isEnd(own) ? [] : sourcesOf(own)),
       (own, others) => own === x || others.includes(true),

@@ -72,6 +72,10 @@ export interface Node<S extends Shape = Shape> extends Expression<S, never> {
   readonly across?: Across;
   /** A gradient does not rebuild it: others must go on knowing it as itself. */
   readonly sealed?: boolean;
+  /** No gradient passes through it. */
+  readonly stops?: boolean;
+  /** The batch that it is a part of. */
+  readonly whole?: Node;
   /** The word depends on the order of integers, and not just on their value modulo 2³². */
   readonly orders?: boolean;
   /** For a number or a parameter: the same, but refused where it would wrap. Words that order take this. */

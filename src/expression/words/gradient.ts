@@ -1,12 +1,34 @@
+import type { NumberArray } from '../../data/arrays.js';
 import type { Shape } from '../../data/layouts.js';
+import { collides } from '../../data/overlap.js';
+import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
+import { postOrder } from '../../graph.js';
 import { derivatives, marked, substitute } from '../derivative.js';
-import { toNode, type Expression, type Node } from '../node.js';
+import { node, toNode, type Expression, type Node } from '../node.js';
 
-function toVariable(word: string, x: unknown, shapes?: readonly Shape[]): Node {
+const wholeOf = (own: Node): Node => (own.whole ? wholeOf(own.whole) : own);
+
+/** A part is another variable than its batch, so terms in the one would be missing from the gradient by the other. */
+function refuseParts(word: string, output: Node, x: Node): void {
+  const used = postOrder([output], (own) =>
+    own === x || own.stops ? [] : [...own.operands, ...(own.gathers ? [own.gathers] : [])],
+  );
+  if (
+    used.some((own) => own !== x && wholeOf(own) === wholeOf(x) && collides(own.view as View, x.view as View, false))
+  ) {
+    fail(
+      'overlap',
+      `The ${output.shape} of ${word} also reads bytes of x through a part, which is another variable. Take them from x itself, with a word such as entry, translation or gather, or wrap that batch in stopGradient.`,
+    );
+  }
+}
+
+function toVariable(word: string, output: Node, x: unknown, shapes?: readonly Shape[]): Node {
   const variable = toNode(`Operand 2 of ${word}`, x, shapes);
   if (variable.kind && variable.kind !== 'f32')
     fail('type', `${word} has no meaning for ${variable.kind} numbers. Give it f32 data.`);
+  if (variable.view) refuseParts(word, output, variable);
   return variable;
 }
 
@@ -38,7 +60,7 @@ export function gradient<S extends Shape>(
 ): Expression<S, Float32Array> {
   const hint = 'dot(weights, y) to weigh its entries';
   const output = toNode('Operand 1 of gradient', scalar, ['scalar'], { vector: hint, matrix: hint });
-  const variable = toVariable('gradient', x);
+  const variable = toVariable('gradient', output, x);
   return (output.across?.gradient(output, variable) ?? derivativesIn('gradient', output, variable, x.shape)) as never;
 }
 
@@ -52,7 +74,7 @@ export function jacobian(
   x: Expression<'vector', Float32Array>,
 ): Expression<'matrix', Float32Array> {
   const output = toNode('Operand 1 of jacobian', v, ['vector'], { scalar: 'gradient', matrix: 'column(M, k)' });
-  const variable = toVariable('jacobian', x, ['vector']);
+  const variable = toVariable('jacobian', output, x, ['vector']);
   if (output.across?.crosses(output, variable)) {
     fail(
       'shape',
@@ -60,4 +82,19 @@ export function jacobian(
     );
   }
   return derivativesIn('jacobian', output, variable, 'matrix') as never;
+}
+
+/**
+ * Its operand, which every gradient takes as a constant.
+ * @example
+ * const g = gradient(energy, X);
+ * const hessianTimesG = gradient(sum(dot(g, stopGradient(g))), X);
+ */
+export function stopGradient<S extends Shape, T extends NumberArray>(value: Expression<S, T>): Expression<S, T> {
+  const operand = toNode('The operand of stopGradient', value);
+  return {
+    ...node('stopGradient', operand.shape, [operand], ([entries]) => entries),
+    sealed: true,
+    stops: true,
+  } as never;
 }

@@ -89,13 +89,13 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
   readonly allocated?: Outcome;
   readonly #managed: ManagedDevice;
   /** The batch that this is a part of. */
-  readonly #whole?: GpuBatch;
+  readonly whole?: GpuBatch;
   #filled?: Outcome;
   #destroyed = false;
 
   constructor(managed: ManagedDevice, view: View, allocated?: Outcome, whole?: GpuBatch) {
     this.#managed = managed;
-    this.#whole = whole;
+    this.whole = whole;
     this.view = view;
     this.kind = view.element.kind;
     this.allocated = allocated;
@@ -110,17 +110,17 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
 
   /** The outcome of the last work that we submitted to fill it. A read reports it, and gives no stale data. */
   get filled(): Outcome | undefined {
-    return this.#whole?.filled ?? this.#filled;
+    return this.whole?.filled ?? this.#filled;
   }
 
   /** Filling a part mends nothing around it, so the whole keeps an earlier failure. */
   set filled(outcome: Outcome | undefined) {
-    if (this.#whole) this.#whole.filled = firstError([this.filled, outcome]);
+    if (this.whole) this.whole.filled = firstError([this.filled, outcome]);
     else this.#filled = outcome;
   }
 
   check(): void {
-    (this.#whole ?? this.#managed).check();
+    (this.whole ?? this.#managed).check();
     if (this.#destroyed)
       fail(
         'destroyed',
@@ -152,7 +152,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
       );
     }
     this.filled = this.#managed.capture(() =>
-      writeView(this.#managed, this.view, data, !this.#whole && !!this.allocated),
+      writeView(this.#managed, this.view, data, !this.whole && !!this.allocated),
     )[1];
   }
 
@@ -163,6 +163,6 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
 
   destroy(): void {
     this.#destroyed = true;
-    if (!this.#whole && this.allocated) this.#managed.release(this.buffer);
+    if (!this.whole && this.allocated) this.#managed.release(this.buffer);
   }
 }

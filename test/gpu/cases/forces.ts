@@ -17,6 +17,7 @@ import {
   pow,
   select,
   sqrt,
+  stopGradient,
   sub,
   sum,
 } from 'rank23';
@@ -173,10 +174,46 @@ export default {
     same(await compute(ctx, gradient(sum(sum(to, (k) => gather(X, k))), X), out), [NaN, NaN, NaN]);
   },
 
+  async 'stopGradient holds a value still, so a direction may come from x'(t) {
+    const ctx = await t.context();
+    const body = ({ X }) => {
+      const g = gradient(sum(squared(gather(X, [1, 1]))), X);
+      return {
+        hessianTimesG: gradient(sum(dot(g, stopGradient(g))), X),
+        own: gradient(dot(X, stopGradient(sub(X, sum(X)))), X),
+        looped: gradient(
+          sum(2, (k) => dot(X, stopGradient(gather(X, k)))),
+          X,
+        ),
+      };
+    };
+    for (const run of [ctx.compute, computeCpu]) {
+      const found = await run(formula({ X: 'vector' }, body), { X: [1, 2, 3, 4, 5, 6] });
+      same(found.hessianTimesG, [0, 0, 0, 64, 80, 96]);
+      same(found.own, [-4, -5, -6, -1, -2, -3]);
+      same(found.looped, [5, 7, 9, 5, 7, 9]);
+    }
+  },
+
+  async 'a part of x is not left out of a gradient in silence'(t) {
+    const ctx = await t.context();
+    const records = ctx.upload([1, 2, 3, 10, 4, 5, 6, 20], { layout: 'xyzw' });
+    const [X, mass, height] = [
+      ['vec3', 0],
+      ['scalar', 12],
+      ['scalar', 4],
+    ].map(([layout, offset]) => records.part({ layout, offset }));
+    const energy = (y) => add(mul(mass, squared(X)), y);
+    await refuses(() => gradient(energy(height), X), 'overlap', /part.*entry.*stopGradient/);
+    await refuses(() => gradient(sum(energy(gather(height, 0))), X), 'overlap', /part/);
+    const found = await compute(ctx, gradient(energy(stopGradient(height)), X), ctx.allocate(2, { layout: 'vec3' }));
+    same(found, [20, 40, 60, 160, 200, 240]);
+  },
+
   async 'a gradient for each element names the sum that it may have meant'(t) {
     const ctx = await t.context();
     const X = ctx.upload(DATA.X, { layout: 'vec3' });
-    await refuses(() => gradient(squared(sub(X, gather(X, first))), X), 'shape', /sum\(scalar\)/);
+    await refuses(() => gradient(squared(sub(X, gather(X, a.subarray(0, POINTS)))), X), 'shape', /sum\(scalar\)/);
     await refuses(() => gradient(squared(sub(X, sum(X))), X), 'shape', /sum\(scalar\).*sum itself/);
     await refuses(() => gradient(sum(squared(X), { length: 2 }), X), 'shape', /sum\(scalar\)/);
   },
