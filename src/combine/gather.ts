@@ -10,6 +10,7 @@ import { ELEMENT_INDEX } from './nodes.js';
 import type { Target } from './gpu/outputs.js';
 import type { Whole } from './range.js';
 import { gatherNode, toIndices, toSource } from './read.js';
+import { countOf } from './shared.js';
 
 /** An index for each element: an expression of integers, or an array, which is copied. */
 export type Indices = Whole | ArrayLike<number>;
@@ -36,7 +37,8 @@ export function gather<S extends Shape, T extends NumberArray>(
   const from = toSource('The source of gather', source);
   const otherwise =
     options.otherwise === undefined ? undefined : toNode('otherwise', options.otherwise, [from.shape, 'scalar']);
-  return across(gatherNode(from, toIndices('The index of gather', indices), otherwise));
+  const index = toIndices('The index of gather', indices, otherwise ? undefined : countOf(from), ', or pass otherwise');
+  return across(gatherNode(from, index, otherwise));
 }
 
 /**

@@ -13,11 +13,15 @@ const [tables, copies] = [new WeakMap<object, Shared>(), new WeakMap<Node, Share
 /** Gathers from one source share its count, so that equal ones are equal steps. */
 const counts = new WeakMap<object, Node>();
 
-function tableOf(name: string, given: ArrayLike<number>, targets?: number): Shared {
-  const values = Uint32Array.from(toArray(name, given, wordOf(given) === 'i32' ? 'i32' : 'u32'));
+function tableOf(name: string, given: ArrayLike<number>, targets?: number, remedy: string = ''): Shared {
+  const isSigned = Array.isArray(given) ? given.some((value) => value < 0) : wordOf(given) === 'i32';
+  const values = Uint32Array.from(toArray(name, given, isSigned ? 'i32' : 'u32'));
   const bad = targets === undefined ? -1 : values.findIndex((value) => value >= targets);
   if (bad >= 0)
-    fail('range', `${name}[${bad}] is ${given[bad]}, and there are ${targets} targets. Use indices from 0 up to that.`);
+    fail(
+      'range',
+      `${name}[${bad}] is ${given[bad]}, and the count is ${targets}. Use indices from 0 up to that${remedy}.`,
+    );
   const known = tables.get(given);
   if (
     known?.work.way === 'table' &&
@@ -30,11 +34,12 @@ function tableOf(name: string, given: ArrayLike<number>, targets?: number): Shar
 }
 
 /** An argument that gives each element an index, as u32. An array is copied, and checked against `targets`. */
-export function toIndices(name: string, value: unknown, targets?: number): Node {
-  if (Array.isArray(value) || ArrayBuffer.isView(value)) return tableOf(name, value as number[], targets);
+export function toIndices(name: string, value: unknown, targets?: number, remedy?: string): Node {
+  if (Array.isArray(value) || ArrayBuffer.isView(value))
+    return tableOf(name === 'by' ? name : 'indices', value as number[], targets, remedy);
   const index = toNode(name, value, ['scalar']);
   if (index.kind === 'f32' || index.kind === 'complex') {
-    fail('type', `${name} is ${index.kind}. Pass u32 or i32 data, or convert it with u32(x).`);
+    fail('type', `${name} is ${index.kind}. Upload it with { type: 'u32' }, or convert it with u32(x).`);
   }
   if (index.kind !== 'i32') return index;
   // A negative index is past the end of any batch.

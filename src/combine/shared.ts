@@ -6,6 +6,7 @@ import { node, wordOfKind, type Node } from '../expression/node.js';
 import { synthesized } from '../graph.js';
 import type { NumberKind } from '../program/program.js';
 import { ELEMENT_INDEX } from './nodes.js';
+import { isInLoop } from './range.js';
 import type { Extreme, Search } from './within.js';
 
 export type Reduction = 'sum' | Extreme | Search;
@@ -72,6 +73,12 @@ export const countOf = /* @__PURE__ */ synthesized<Node, number | undefined>(inS
 
 /** The count of expressions that must have one of their own. */
 export function requireCount(what: string, nodes: readonly Node[]): number {
+  if (nodes.some(isInLoop)) {
+    fail(
+      'shape',
+      `${what} is made from a loop's counter or state, which no gather and no sum across the batch can reach: a loop runs within one element. Prepare one turn as a job, and encode it many times.`,
+    );
+  }
   const count = commonOf(nodes.map(countOf));
   if (count !== undefined && count !== Infinity) return count;
   return fail(

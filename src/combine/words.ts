@@ -3,11 +3,13 @@
 import { refuseOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
+import { fail } from '../errors.js';
 import type { Instead, Shown } from '../expression/mistakes.js';
-import type { Expression, Operand } from '../expression/node.js';
+import { isNode, type Expression, type Operand } from '../expression/node.js';
 import { combineAcross, type Grouping } from './batch.js';
 import type { Indices } from './gather.js';
 import type { Counter, Range } from './range.js';
+import type { Reduction } from './shared.js';
 import { combineWithin, EXTREME_OF, searchWithin, type Extreme, type Search } from './within.js';
 
 interface Runs {
@@ -64,12 +66,20 @@ interface Searcher {
 
 const isLoop = (first: unknown, second: unknown): boolean => typeof second === 'function' || Array.isArray(first);
 
-/** In `batches.map(sum)`, the second argument is an index. */
-const optionsOf = (second: unknown): Grouping | undefined =>
-  typeof second === 'number' ? undefined : (second as Grouping);
+const OF_TWO: Partial<Record<Reduction, string>> = { sum: 'add', minimum: 'min', maximum: 'max' };
+
+function optionsOf(word: Reduction, second: unknown, third: unknown): Grouping | undefined {
+  // In `batches.map(sum)`, an index and the array follow.
+  if (typeof second === 'number' && Array.isArray(third)) return undefined;
+  if (typeof second !== 'number' && !isNode(second)) return second as Grouping;
+  return fail(
+    'option',
+    `${word} combines the elements of one expression, and was also given ${isNode(second) ? `a ${second.shape}` : second}. Pass { length } for runs${OF_TWO[word] ? `, or use ${OF_TWO[word]} for two operands` : ''}.`,
+  );
+}
 
 function combine(word: 'sum' | Extreme, [first, second, third]: readonly unknown[]): never {
-  if (!isLoop(first, second)) return combineAcross([word], first, optionsOf(second))[0] as never;
+  if (!isLoop(first, second)) return combineAcross([word], first, optionsOf(word, second, third))[0] as never;
   refuseOptions(`${word} over a range`, third);
   return combineWithin(word, first, second) as never;
 }
@@ -79,7 +89,7 @@ function search(word: Search, [first, second, third]: readonly unknown[]): never
     refuseOptions(`${word} over a range`, third);
     return searchWithin(word, first, second) as never;
   }
-  const [index, value] = combineAcross([word, EXTREME_OF[word]], first, optionsOf(second));
+  const [index, value] = combineAcross([word, EXTREME_OF[word]], first, optionsOf(word, second, third));
   return { index, value } as never;
 }
 

@@ -1,7 +1,10 @@
 // The machine that turns stages into kernels, with the job's scratch memory between them.
 import { lengthOf, type Format } from '../../data/elements.js';
+import { collides } from '../../data/overlap.js';
 import { denseView, type View } from '../../data/view.js';
+import { fail } from '../../errors.js';
 import type { Lists, Machine, Reach } from '../../expression/across.js';
+import type { Lowered } from '../../expression/lower.js';
 import type { Node } from '../../expression/node.js';
 import { lowerBatches, programKernel } from '../../kernels/formula.js';
 import type { Scratch } from '../../kernels/task.js';
@@ -15,12 +18,22 @@ import { packed } from './pack.js';
 
 const derived = (view: View, changes: Partial<View>): View => ({ ...view, parent: view.parent ?? view, ...changes });
 
+function refuseGatheredOutputs({ inputs, program }: Lowered, outs: readonly View[]): void {
+  const sources = inputs.filter(({ name, gathered }) => gathered && program.inputs.includes(name));
+  const out = outs.find((own) => sources.some(({ source }) => collides(own, source as View, false)));
+  if (out) {
+    fail(
+      'overlap',
+      `The output of ${out.count} '${out.layout.name}' elements overlaps the source of a gather, so one element could read what another has written. Write to another batch, or to scatter(batch, elementIndex), which reads everything first.`,
+    );
+  }
+}
+
 export class GpuMachine implements Machine {
   readonly kernels: Kernel[] = [];
   readonly capacity: number;
   readonly #method: Method;
   readonly #scratch: Scratch;
-  readonly #owned: View[] = [];
 
   constructor(method: Method, scratch: Scratch) {
     this.#method = method;
@@ -29,7 +42,7 @@ export class GpuMachine implements Machine {
   }
 
   /** Zeroed words, in a buffer of their own. */
-  readonly words = (count: number): View => this.#keep(this.#scratch.allocate(count, INDICES));
+  readonly words = (count: number): View => this.#scratch.allocate(count, INDICES);
 
   /** They are fields of one record, so they take one binding. */
   allocate(count: number, formats: readonly Format[]): View[] {
@@ -48,7 +61,7 @@ export class GpuMachine implements Machine {
   }
 
   table(indices: Uint32Array): View {
-    return this.#keep(this.#scratch.table(indices));
+    return this.#scratch.table(indices);
   }
 
   part(whole: View, first: number, count: number): View {
@@ -61,6 +74,7 @@ export class GpuMachine implements Machine {
 
   compute(nodes: readonly Node[], outs: readonly View[], limit?: View): void {
     const lowered = lowerBatches(nodes, outs);
+    refuseGatheredOutputs(lowered, outs);
     this.#add(programKernel({ ...lowered, program: paceGathers(lowered.program) }, outs, this.#method, limit));
   }
 
@@ -75,17 +89,9 @@ export class GpuMachine implements Machine {
     for (const kernel of depositKernels(effects, count, out, this.#method, this.words, limit)) this.#add(kernel);
   }
 
-  #keep(view: View): View {
-    this.#owned.push(view);
-    return view;
-  }
-
   #add(kernel: Kernel): void {
-    const buffers = new Set(kernel.operands.map(({ view }) => view.buffer));
-    const isRead = ({ buffer }: View): boolean =>
-      buffers.has(buffer) && !kernel.operands.some(({ view, written }) => written && view.buffer === buffer);
-    const read = this.#owned.filter(isRead);
-    const fits = buffers.size <= this.#scratch.limits.maxStorageBuffersPerShaderStage || read.length < 2;
-    this.kernels.push(...(fits ? [kernel] : packed(kernel, read, this.words)));
+    this.kernels.push(
+      ...packed(kernel, this.#scratch.limits.maxStorageBuffersPerShaderStage, this.capacity, this.words),
+    );
   }
 }

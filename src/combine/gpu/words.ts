@@ -9,14 +9,14 @@ import { fixed, START, whole, type Kernel, type Operand } from '../../wgsl/kerne
 
 export type Use = 'read' | 'write' | 'atomic';
 
-/** The whole buffer of some scratch memory, as the array `name`. */
+/** The words of a view and of the gaps in it, as the array `name`. Its offset is one that can be bound. */
 export function wordsOf(name: string, view: View, use: Use): Operand {
   const element: NarrowElement = {
     ...plainElement('u32'),
     access: (array, binding) => flatAccess(use === 'atomic' ? atomicWords(array) : plainWords(array, 'u32'), binding),
   };
-  const all = denseView(view.buffer, view.buffer.size / 4, { layout: findLayout('scalar'), element });
-  return { ...whole(name, { ...all, parent: view.parent ?? view }), written: use !== 'read' };
+  const all = denseView(view.buffer, (view.count * view.stride) / 4 || 1, { layout: findLayout('scalar'), element });
+  return { ...whole(name, { ...all, offset: view.offset, parent: view.parent ?? view }), written: use !== 'read' };
 }
 
 /** `body` is the work of invocation `t`. It finds each of `numbers` in `params`. */

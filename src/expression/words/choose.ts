@@ -1,6 +1,7 @@
 // Comparing and choosing, entry by entry. There is no branch: both sides are computed, and one is taken.
 import type { NumberArray } from '../../data/arrays.js';
 import type { Shape } from '../../data/layouts.js';
+import { fail } from '../../errors.js';
 import { below, both, isZero, when } from '../../program/algebra.js';
 import { greater, lesser } from '../../program/elementary.js';
 import type { Term } from '../../program/program.js';
@@ -43,13 +44,18 @@ type Select = ForEachShape<{
     ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>
   ) => Expression<'transform'>);
 
+function pairFor(word: 'min' | 'max', x: unknown, y: unknown): Node[] {
+  if (y === undefined) fail('type', `${word} has one operand. Pass two, or use ${word}imum for that of a batch.`);
+  return spreadOperands(word, [x, y]);
+}
+
 /**
  * The smaller of each pair. Where one is NaN, it may give either.
  * @example
  * min(speed, limit);
  */
 export const min: Binary = (x: unknown, y: unknown) =>
-  entrywise('min', spreadOperands('min', [x, y]), (pair) => lesser(...pair), { domain: ORDERED, orders: true });
+  entrywise('min', pairFor('min', x, y), (pair) => lesser(...pair), { domain: ORDERED, orders: true });
 
 /**
  * The larger of each pair. Where one is NaN, it may give either.
@@ -57,7 +63,7 @@ export const min: Binary = (x: unknown, y: unknown) =>
  * max(0, pressure);
  */
 export const max: Binary = (x: unknown, y: unknown) =>
-  entrywise('max', spreadOperands('max', [x, y]), (pair) => greater(...pair), { domain: ORDERED, orders: true });
+  entrywise('max', pairFor('max', x, y), (pair) => greater(...pair), { domain: ORDERED, orders: true });
 
 /**
  * `min(max(x, low), high)`.

@@ -72,7 +72,7 @@ export default {
   async 'what would race or cannot be meant is refused'(t) {
     const ctx = await t.context();
     const [X, M] = [ctx.allocate(4, SCALAR), ctx.allocate(4)];
-    await refuses(() => scatter(X, [4]), 'range', /is 4.*4 targets/);
+    await refuses(() => scatter(X, [4]), 'range', /is 4.*count is 4/);
     await refuses(() => scatter(mul(2, X), [0]), 'type', /target of scatter/);
     await refuses(ctx.prepare(X, scatter(X, [0, 1])), 'length', /4.*2/);
     await refuses(ctx.prepare([X, X], [scatter(X, elementIndex), X]), 'overlap');

@@ -378,6 +378,23 @@ export default {
     same(sums.subarray(3), exact.slice(3));
   },
 
+  async 'a stage may read more batches than the device can bind'(t) {
+    const ctx = await t.context();
+    const many = ctx.device.limits.maxStorageBuffersPerShaderStage + 3;
+    // Each lies deep in a buffer of its own, with gaps.
+    const batches = Array.from({ length: many }, (_, k) =>
+      ctx.upload(whole(200 + 3 * k, k + 1), SCALAR).part({ offset: 4 * (70 + k), stride: 8, count: 50 }),
+    );
+    const out = ctx.allocate(1, SCALAR);
+    const job = await ctx.prepare(sum(add(...batches.map((batch, k) => mul(k + 1, batch)))), out);
+    for (const change of [0, 1]) {
+      batches[change].write(whole(50, 20 + change));
+      job.run();
+      const values = await Promise.all(batches.map((batch) => batch.read()));
+      same(await out.read(), [values.reduce((total, own, k) => total + (k + 1) * own.reduce((x, y) => x + y), 0)]);
+    }
+  },
+
   async 'encode waits for nothing, and destroy frees the stated memory'(t) {
     const ctx = await t.context();
     const n = 64 * 64 * 3;
@@ -483,14 +500,16 @@ export default {
     await refuses(() => minimum(x, { by: [0], count: 1 }), 'option', /'by'.*length/);
     await refuses(() => argmin(r.vector(x, x, x)), 'shape', /vector.*scalar/);
     await refuses(ctx.prepare(sum(x, { length: 2 }), other), 'length', /3.*4/);
-    await refuses(
-      ctx.prepare(
-        sum(3, (k) => sum(mul(x, less(k, 1)))),
-        out,
-      ),
-      'shape',
-      /counter.*sum across/,
-    );
+    await refuses(() => sum(3, (k) => sum(mul(x, less(k, 1)))), 'shape', /counter.*sum across/);
+    for (const turn of [(state) => div(state, sum(state)), (state) => gather(state, 0)])
+      await refuses(() => r.fold(2, x, turn), 'shape', /state.*one turn as a job/);
+    await refuses(() => r.maximum(x, 0), 'option', /also given 0.*use max for two/);
+    await refuses(() => sum(x, x), 'option', /also given a scalar.*use add for two/);
+    await refuses(() => argmin(x, 1), 'option', /also given 1.*length/);
+    await refuses(() => r.min(x), 'type', /minimum/);
+    await refuses(() => gather(x, [0, 6]), 'range', /indices\[1\] is 6.*count is 6.*otherwise/);
+    await refuses(() => gather(x, [0, -1]), 'range', /indices\[1\] is -1/);
+    await refuses(ctx.prepare(gather(x, [5, 4, 3, 2, 1, 0]), x), 'overlap', /source of a gather.*scatter/);
     await refuses(ctx.prepare(x, out), 'length', /sum/);
   },
 };
