@@ -8,6 +8,7 @@ import { range } from '../integers.js';
 import { START, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
 import { block } from '../wgsl/print.js';
 import { INFINITE, LEAST_NORMAL, logOf, MAGNITUDE, powerOf, SUMMABLE } from './bits.js';
+import { MOST_EXPONENT } from './scales.js';
 import { windowGrid, type Window } from './window.js';
 
 /** The exponents of normal data have a deviation of 1.6, so this many leave a balance with one of 0.14, which rounds to 0. */
@@ -18,6 +19,9 @@ const TURN = 16;
 
 /** Whole numbers from here on are too large for the scheme to be exact on them. */
 const MOST_WHOLE = 2 ** 22;
+
+/** A balance times a scale is then a normal number, so a compiler may multiply an entry by the two in any order. */
+const MOST_SHIFT = 126 - MOST_EXPONENT;
 
 /** The place of a sample among `count`. Steps of the golden ratio spread evenly, and fall in with no period of the data. */
 const placeOf = (sample: string, count: string): string =>
@@ -91,7 +95,7 @@ export function balanceKernel(inner: number, means: readonly View[], balances: r
         ...a.lines,
         ...b.lines,
         `let gap = (${b.values[0]} - ${a.values[0]}) * select(0.5f, 1f, ${a.values[1]} * ${b.values[1]} == 0f);`,
-        `let shift = select(clamp(round(gap), -126f, 126f), 0f, ${a.values[2]} + ${b.values[2]} == 0f);`,
+        `let shift = select(clamp(round(gap), -${MOST_SHIFT}f, ${MOST_SHIFT}f), 0f, ${a.values[2]} + ${b.values[2]} == 0f);`,
         ...outs.flatMap((out, k) => memory.store(out, 'k', [powerOf(k ? '-shift' : 'shift', 1)])),
       ];
       return { notes: ['The balance between each column of A and that row of B.'], helpers: [], body };

@@ -11,7 +11,7 @@ import { surveyGrid } from './survey.js';
  * The guard's lines have a root mean square within 2 to the ± this. Then no sum of their squares overflows, the squares
  * and entries that underflow are too small to matter, and the product of two scales is a normal number.
  */
-const MOST_EXPONENT = 56;
+export const MOST_EXPONENT = 56;
 
 /** The bare scheme goes by the largest entry. A line with a NaN or an infinity enters as zeros, and comes back as NaN. */
 const BY_LARGEST = [
