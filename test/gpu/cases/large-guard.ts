@@ -62,7 +62,7 @@ export default {
     assert.isTrue((await judge(ctx, drawProduct(sizes, rectified, { units: 2 }, 1), {}, sizes)).kept);
   },
 
-  async 'what no scaling evens takes the direct product'(t) {
+  async 'what no scaling evens takes the direct product, and the error stays small on the way there'(t) {
     const ctx = await contextFor(t);
     for (const [name, family] of Object.entries(UNEVEN)) {
       for (const orders of [0, 5]) {
@@ -72,10 +72,7 @@ export default {
     }
     for (const scales of [{ terms: 8 }, { rows: 30 }, { columns: 30 }])
       assert.isFalse((await judge(ctx, drawProduct(SIZES, EVEN.uniform, scales, 1))).kept, JSON.stringify(scales));
-  },
 
-  async 'the error stays small through the crossover to the direct product'(t) {
-    const ctx = await contextFor(t);
     const verdicts = new Set();
     for (let step = 0; step < 12; step += 2) {
       const small = 2 ** -step;
@@ -100,9 +97,9 @@ export default {
     assert.hasAllKeys(verdicts, [true, false]);
   },
 
-  async 'lines of zeros keep the scheme, and a NaN or an infinity gives what the direct product does'(t) {
+  async 'lines of zeros keep the scheme, a NaN or an infinity does not, and whole numbers stay exact'(t) {
     const ctx = await contextFor(t);
-    const { k, n } = SIZES;
+    const { m, k, n } = SIZES;
     const [a, b] = drawProduct(SIZES, EVEN.uniform, { units: 3 }, 1);
     a.fill(0, 7 * k, 8 * k);
     // A column of zeros meets a huge row.
@@ -115,15 +112,11 @@ export default {
       assert.isFalse((await judge(ctx, [a.with(k + 100, bad), b])).kept, `${bad} in a`);
       assert.isFalse((await judge(ctx, [a, b.with(k * n - 1, -bad)])).kept, `${bad} in b`);
     }
-  },
 
-  async 'whole numbers stay exact, whatever their units'(t) {
-    const ctx = await contextFor(t);
-    const { m, k, n } = SIZES;
     for (const unit of [1, 4, 1001]) {
-      const a = smallIntegers(m * k, 1).map((value, at) => value * ((at % k) % 7 === 0 ? unit : 1));
-      const b = smallIntegers(k * n, 2).map((value, at) => value * (Math.floor(at / n) % 7 === 1 ? unit : 1));
-      assert.equal(largestError(a, b, await matmul(ctx, a, b, { ...SIZES, levels: 1 }), SIZES, Infinity), 0);
+      const x = smallIntegers(m * k, 1).map((value, at) => value * ((at % k) % 7 === 0 ? unit : 1));
+      const y = smallIntegers(k * n, 2).map((value, at) => value * (Math.floor(at / n) % 7 === 1 ? unit : 1));
+      assert.equal(largestError(x, y, await matmul(ctx, x, y, { ...SIZES, levels: 1 }), SIZES, Infinity), 0);
     }
   },
 
