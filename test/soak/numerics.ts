@@ -2,6 +2,7 @@
 import { assert } from 'chai';
 import * as r from 'rank23';
 import { refuses, runCase, same } from '../gpu/harness.js';
+import { checkOverScales, SCALED_WORDS } from '../support/scales.js';
 import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../support/spectra.js';
 
 const overThePlane = (name) => async (t) => {
@@ -15,6 +16,11 @@ const overThePlane = (name) => async (t) => {
 };
 
 export const CASES = {
+  async 'every word and its gradient, with every scale drawn apart'(t) {
+    const ctx = await t.context();
+    for (const name of Object.keys(SCALED_WORDS)) await checkOverScales(ctx, name, 500);
+  },
+
   'every function of eigenvalues, over the plane': overThePlane('eigen'),
   'every function of singular values, over the plane': overThePlane('svd'),
 

@@ -1,29 +1,27 @@
 // The determinant. Expansion by cofactors is exact for small whole numbers, and stable unless the 2×2 minors
-// cancel, as they do where the rows are nearly parallel. Only then is a multiple of the first row taken from
-// the others, which leaves the determinant as it is and the minors free of cancellation. That result is used
-// where the expansion's differs from it by more than it can err itself.
-import { added, below, cofactorsOf, determinantOf, inner, minus, over, rowsOf, scaled, when } from '../algebra.js';
+// cancel, as they do where the rows are nearly parallel. Only then is one step of elimination taken, which leaves the
+// determinant as it is and the minor free of cancellation. That result is used where the expansion's differs from it
+// by more than it can err itself. Nothing in this depends on the units of a row or a column.
+import { below, cofactorsOf, columnsOf, determinantOf, minus, rowsOf, scaled, when } from '../algebra.js';
 import { rarely } from '../branches.js';
 import { negate, sum, times, type Term } from '../program.js';
 import type { Routine } from '../routine.js';
+import { eliminateBy, errorOf } from './eliminate.js';
 import { totalSize, type Field } from './field.js';
 
 /** The share of their products that the minors must keep, for the expansion to be trusted. */
 const TRUSTED = 1 / 16;
 
-function reduced(a: readonly Term[], expansion: Term, field: Field, roundoff: number): Term {
-  const [top, ...rest] = rowsOf(a);
-  const size = totalSize(field, top);
-  const probe = scaled(['rescaling', size], top).map(field.conjugate);
-  const multipliers = scaled(
-    over(1, inner(probe, top)),
-    rest.map((row) => inner(probe, row)),
+/** `products` has one of the two for each entry of the first row. Where they cancel, that stands for both. */
+function reduced(a: readonly Term[], products: readonly Term[], field: Field, roundoff: number): Term {
+  const step = eliminateBy(columnsOf(a), products.map(field.size));
+  const signed = step.swaps.reduce((x, swap) => when(swap, negate(x), x), step.pivot);
+  const [value, expansion] = [times(signed, step.minor), determinantOf(a)];
+  // The minor has 3 roundoffs of its own where its products differ, and the last product 1.
+  const error = times(
+    field.size(step.pivot),
+    sum(errorOf(step, field, roundoff), times(4 * roundoff, field.size(step.minor))),
   );
-  const rows = rest.map((row, k) => added(row, scaled(negate(multipliers[k]), top)));
-  const value = determinantOf([...top, ...rows.flat()]);
-  const [first, second] = rows.map((row) => totalSize(field, row));
-  const inherited = times(size, inner(multipliers.map(field.size), [second, first]));
-  const error = times(times(4 * roundoff, size), sum(inherited, times(first, second)));
   return when(below(error, field.size(minus(value, expansion))), value, expansion);
 }
 
@@ -43,7 +41,7 @@ export const determinantRoutine = (field: Field): Routine => ({
     );
     const products = top.map((entry, k) => times(entry, times(middle[(k + 1) % 3], bottom[(k + 2) % 3])));
     const cancels = below(kept, times(TRUSTED, totalSize(field, products)));
-    return [rarely(expansion, reduced(a, expansion, field, roundoff), cancels)];
+    return [rarely(expansion, reduced(a, products, field, roundoff), cancels)];
   },
   backward: ({ operands, gradients: [gradient] }) => scaled(gradient, cofactorsOf(operands)),
 });

@@ -11,8 +11,6 @@ import { totalSize, type Field } from './field.js';
 export const HEADROOM = 2 ** 42;
 
 export interface Elimination {
-  /** What each row was multiplied by. All that follows is of that matrix. */
-  readonly factors: Term[];
   /** Whether the first row changed places with the second, and then with the third. */
   readonly swaps: Term[];
   readonly pivot: Term;
@@ -33,27 +31,33 @@ export function swapped(items: readonly Term[][], other: number, condition: Term
 export const inOrder = (items: readonly Term[][], swaps: readonly Term[]): Term[][] =>
   swapped(swapped(items, 1, swaps[0]), 2, swaps[1]);
 
-function swapsFor(rows: readonly Term[][], field: Field): Term[] {
+/** The size of the two products of the determinant that hold each row's first entry. */
+function weightsOf(rows: readonly Term[][], field: Field): Term[] {
   const sizes = rows.map((row) => row.map(field.size));
-  const weights = sizes.map(([first], i) => {
+  return sizes.map(([first], i) => {
     const [next, last] = [sizes[(i + 1) % 3], sizes[(i + 2) % 3]];
     return times(first, sum(times(next[1], last[2]), times(next[2], last[1])));
   });
-  const second = below(weights[0], weights[1]);
-  return [second, below(when(second, weights[1], weights[0]), weights[2])];
 }
 
-export function eliminate(a: readonly Term[], field: Field): Elimination {
-  const factors = rowsOf(a).map((row): Term => ['rescaling', times(1 / HEADROOM, totalSize(field, row))]);
-  const rows = rowsOf(a).map((row, k) => scaled(factors[k], row));
-  const swaps = swapsFor(rows, field);
+/** The step whose pivot is in the row of the greatest weight. */
+export function eliminateBy(rows: readonly Term[][], weights: readonly Term[]): Elimination {
+  const second = below(weights[0], weights[1]);
+  const swaps = [second, below(when(second, weights[1], weights[0]), weights[2])];
   const [[pivot, ...top], ...rest] = inOrder(rows, swaps);
   const negated = over(-1, pivot);
   const column = rest.map(([first]) => times(negated, first));
   const taken = column.flatMap((multiplier) => scaled(multiplier, top));
   const block = rest.flatMap((row) => row.slice(1)).map((entry, k) => sum(entry, taken[k]));
   const minor = minus(times(block[0], block[3]), times(block[1], block[2]));
-  return { factors, swaps, pivot, reciprocal: negate(negated), row: scaled(negated, top), column, taken, block, minor };
+  return { swaps, pivot, reciprocal: negate(negated), row: scaled(negated, top), column, taken, block, minor };
+}
+
+/** `factors` are what each row was multiplied by. All else is of that matrix. */
+export function eliminate(a: readonly Term[], field: Field): Elimination & { readonly factors: Term[] } {
+  const factors = rowsOf(a).map((row): Term => ['rescaling', times(1 / HEADROOM, totalSize(field, row))]);
+  const rows = rowsOf(a).map((row, k) => scaled(factors[k], row));
+  return { factors, ...eliminateBy(rows, weightsOf(rows, field)) };
 }
 
 /**

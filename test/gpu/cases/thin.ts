@@ -36,6 +36,35 @@ export default {
     }
   },
 
+  async 'at values that vanish or are opposite, and inside a loop, a function of them has its gradient'(t) {
+    const random = seeded(1);
+    const spectra = [1, 1e-2, 1e-5, 1e-9, 0].flatMap((x) =>
+      [0, 1, ...[0, 1e-7, 1e-5, 1e-3, 0.1].map((gap) => gap - 1)].map((ratio) => [1, x, x * ratio]),
+    );
+    const A = [...spectra, [0, 0, 0]].flatMap((S) => [
+      diagonalOf(S),
+      withValues(random, S, true),
+      withValues(random, S),
+    ]);
+    const arrays = { A: Float64Array.from(A.flat()), W: Float64Array.from(A.flat(), () => 2 * random() - 1) };
+    const odd = { word: (x) => r.add(x, r.pow(x, 3)) };
+    const slopes = (ofSvd, ofEigen) =>
+      r.formula({ A: 'matrix', W: 'matrix' }, (x) => {
+        const overTurns = r.sum(2, (k) => r.dot(x.W, ofSvd(r.mul(r.add(r.f32(k), 0.5), x.A))));
+        return { svd: r.gradient(overTurns, x.A), eigen: r.gradient(r.dot(x.W, ofEigen(x.A)), x.A) };
+      });
+    const cubic = (M) => r.add(M, r.mul(M, r.transpose(M), M));
+    const expected = r.computeCpu(
+      slopes(cubic, (M) => cubic(r.mul(0.5, r.add(M, r.transpose(M))))),
+      arrays,
+    );
+    for (const { run, Type, unit } of machinesOf(await t.context())) {
+      const given = { A: Type.from(arrays.A), W: Type.from(arrays.W) };
+      const found = await run(slopes(WORDS.svd(odd).of, WORDS.eigen(odd).of), given);
+      for (const name of ['svd', 'eigen']) checkClose(name, found[name], expected[name], 64 * unit ** (2 / 3));
+    }
+  },
+
   async 'a vector of a rod or a sheet has its own gradient, however small the gap'(t) {
     const slope = ofMatrix((A) => {
       const least = r.column(r.eigen(A).vectors, 0);

@@ -4,6 +4,7 @@ import { complex, computeCpu, formula, inverse, solve } from 'rank23';
 import { checkClose } from '../../../bench/errors.js';
 import { elementOf, relativeError, withValues } from '../../../bench/hard.js';
 import { apply, determinantOf, inverseOf, seeded } from '../../support/reference.js';
+import { checkOverScales } from '../../support/scales.js';
 import { same } from '../harness.js';
 
 const ROWS = { layout: 'row-major' };
@@ -103,5 +104,10 @@ export default {
       assert.isAtMost(relativeError(found, inverseOf(m)), 8 * condition * U, `inverse ${i}`);
       assert.isAtMost(relativeError(unknowns, apply(inverseOf(m), b)), 8 * condition * U, `solve ${i}`);
     });
+  },
+
+  async 'the determinant of a thin matrix does not depend on units, and nor does a gradient'(t) {
+    const ctx = await t.context();
+    for (const name of ['determinant', 'solve', 'normalize']) await checkOverScales(ctx, name, 1000);
   },
 };
