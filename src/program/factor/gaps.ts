@@ -69,10 +69,11 @@ export function overGap(
   const { slopes, noise } = nearTie(numerator, pair);
   const [byFirst, bySecond] = [times(sign, slopes[0]), slopes[1]];
   const [limit] = call(LIMIT, [times(0.5, sum(byFirst, bySecond)), gap]);
-  const difference = absolute(minus(numerator, times(limit, gap)));
-  const isNoise = both(below(difference, times(TWIST_ROUNDOFFS * roundoff, noise)), [
+  // Taken from the numerator instead, it would round to zero where a compiler regroups that sum.
+  const difference = absolute(minus(quotient, limit));
+  const isNoise = both(below(times(difference, width), times(TWIST_ROUNDOFFS * roundoff, noise)), [
     'not',
-    below(difference, times(errorOfMean(byFirst, bySecond), width)),
+    below(difference, errorOfMean(byFirst, bySecond)),
   ]);
   return when(both(below(times(VALUE_ROUNDOFFS * roundoff, size), width), ['not', isNoise]), quotient, limit);
 }
