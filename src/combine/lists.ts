@@ -1,12 +1,15 @@
 // Sums by index, from stored terms. Each target walks its own list of terms. A crowded target would leave one
 // invocation with all the work, so each aligned block of 256 places that lies within one list is summed first, and
 // each such block of 256 blocks, and so on. A target then takes the ragged ends of its list from each level.
+//
+// Terms are taken four at a time, as in the tree and with its error, so that their two loads each wait together.
 import type { Held, Lists, Machine } from '../expression/across.js';
 import { current, type Node } from '../expression/node.js';
+import { range } from '../integers.js';
 import { below, minus, over, when } from '../program/algebra.js';
-import { greater } from '../program/elementary.js';
+import { greater, lesser } from '../program/elementary.js';
 import { sum, times, type Term } from '../program/program.js';
-import { ELEMENT_INDEX, elementOf, indexing } from './nodes.js';
+import { ELEMENT_INDEX, elementOf, ifBelow, indexing } from './nodes.js';
 import { absorbing, type Tally } from './tally.js';
 
 const BLOCK = 256;
@@ -16,6 +19,24 @@ export interface Sorted extends Lists {
   readonly indices: Held;
   /** No list is longer than this. */
   readonly longest: number;
+}
+
+/** The state after the items from `first` up to `end`. The last group of four is filled with zeros. */
+function absorbingFours(
+  tally: Tally,
+  state: readonly Node[],
+  [first, end]: Node[],
+  itemAt: (at: Node) => Node[],
+): Node[] {
+  const groups = indexing([first, end], (from, to) => over(sum(minus(to, from), 3), 4));
+  return absorbing(tally, state, groups, (k) => {
+    const [a, b, c, d] = range(4).map((n) => {
+      const at = indexing([first, k], (from, turn) => sum(from, times(4, turn), n));
+      if (!n) return itemAt(at);
+      return itemAt(indexing([at, end], (x, to) => lesser(x, minus(to, 1)))).map((own) => ifBelow(at, end, own, 0));
+    });
+    return tally.merge(tally.merge(a, b), tally.merge(c, d));
+  });
 }
 
 export function sumLists(machine: Machine, tally: Tally, terms: readonly Held[], lists: Sorted): Held[] {
@@ -39,17 +60,22 @@ export function sumLists(machine: Machine, tally: Tally, terms: readonly Held[],
   }
 
   let [state, first, end] = [tally.start, current(firsts), current(ends)];
-  for (const itemAt of levels.slice(0, -1)) {
+  // Only the terms themselves are many.
+  const absorbingAt = (level: number): typeof absorbingFours => (level ? absorbing : absorbingFours);
+  for (const [level, itemAt] of levels.slice(0, -1).entries()) {
     // The whole blocks are left to the next level. They are a hole in this one, which the counter steps over.
     const from = indexing([first], (at) => over(sum(at, BLOCK - 1), BLOCK));
     const to = indexing([end, from], (at, least) => greater(over(at, BLOCK), least));
     const hole = (x: Term, y: Term): Term => times(minus(y, x), BLOCK);
-    state = absorbing(tally, state, [first, indexing([end, from, to], (at, x, y) => minus(at, hole(x, y)))], (k) =>
-      itemAt(indexing([k, from, to], (at, x, y) => when(below(at, times(x, BLOCK)), at, sum(at, hole(x, y))))),
+    state = absorbingAt(level)(
+      tally,
+      state,
+      [first, indexing([end, from, to], (at, x, y) => minus(at, hole(x, y)))],
+      (k) => itemAt(indexing([k, from, to], (at, x, y) => when(below(at, times(x, BLOCK)), at, sum(at, hole(x, y))))),
     );
     [first, end] = [from, to];
   }
   const results = machine.allocate(firsts.count, tally.formats);
-  machine.compute(tally.finish(absorbing(tally, state, [first, end], levels.at(-1)!)), results);
+  machine.compute(tally.finish(absorbingAt(levels.length - 1)(tally, state, [first, end], levels.at(-1)!)), results);
   return results;
 }
