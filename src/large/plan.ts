@@ -23,6 +23,9 @@ const MOST_DEFAULT_LEVELS = 2;
  */
 const SCRATCH_COST = { software: 10, hardware: 40 };
 
+/** What the guard adds for a value of A or B, in the same unit: measured in software, and one more read on hardware. */
+const GUARD_COST = 20;
+
 /** The blocks after some number of levels: how many, and their m, k and n. */
 export interface Level {
   readonly sides: Sides;
@@ -114,10 +117,9 @@ export function defaultLevels(
       sizes: [m, k, n],
     } = levels.at(-1)!;
     const panels = range(3).reduce((product, axis) => product * Math.ceil(whole[axis] / sizes[axis]), 1);
-    return (
-      panels *
-      (matrices * m * k * n + SCRATCH_COST[software ? 'software' : 'hardware'] * total(levels.flatMap(valuesOf)))
-    );
+    const scratch = SCRATCH_COST[software ? 'software' : 'hardware'] * total(levels.flatMap(valuesOf));
+    const guard = count ? GUARD_COST * sizes[1] * (sizes[0] + sizes[2]) : 0;
+    return panels * (matrices * m * k * n + scratch + guard);
   };
   const fits = (count: number): boolean =>
     4 * total(levelsFor([1, 1, 1], scheme, count, blocking).flatMap(valuesOf)) <

@@ -8,7 +8,7 @@ import type { RaceCase } from '../case.js';
 export const largeCase: RaceCase = {
   title: 'Large product',
   about:
-    'On blocks, a product costs far more than a sum, so 23 can beat 27. Both lanes use the same kernel, and are credited with n³ multiplications. The extra passes pay off from a few hundred rows in software, and on a GPU perhaps only past 2,000.',
+    'On blocks, a product costs far more than a sum, so 23 can beat 27. Both lanes use the same kernel, and are credited with n³ multiplications. The extra passes pay off from about a thousand rows in software, and on a GPU perhaps only past 2,000.',
   unit: 'multiplications',
   sizes: [192, 384, 768],
   axis: 'Rows of each square matrix',

@@ -39,11 +39,15 @@ export default {
       [b[at], b[n + at]] = [b[at] * 1e-4, b[n + at] * 1e4];
     }
     const rows = [0, 1, 2, 400, n - 1];
-    assert.isAtMost(entrywiseError(a, b, await matmul(ctx, a, b, sizes), sizes, rows), MOST_ERROR);
+    async function check(most) {
+      for (const levels of [undefined, 1])
+        assert.isAtMost(entrywiseError(a, b, await matmul(ctx, a, b, { ...sizes, levels }), sizes, rows), most);
+    }
+    await check(MOST_ERROR);
     // One row of A and one column of B that meet only in their smallest entries.
     for (let at = 2; at < n; at++) [a[400 * n + at], b[at * n + 5]] = at % 2 ? [1, 1e-7] : [1e-7, 1];
     [a[400 * n], a[400 * n + 1]] = [0, 0];
-    assert.isAtMost(entrywiseError(a, b, await matmul(ctx, a, b, sizes), sizes, rows), n);
+    await check(n);
   },
 
   async 'rows, columns and the inner index of any scales keep the scheme, and its accuracy'(t) {

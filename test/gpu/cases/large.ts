@@ -110,7 +110,7 @@ export default {
 
   async 'the levels follow the size and the adapter, scratch is bounded, and no dispatch is long'(t) {
     for (const [ctx, expected] of [
-      [await pretending(t, 'swiftshader'), { 100: 0, 1536: 1 }],
+      [await pretending(t, 'swiftshader'), { 100: 0, 576: 0, 1536: 1 }],
       [await pretending(t, 'nvidia'), { 1536: 0, 2880: 1 }],
     ]) {
       const seen = meter(ctx.device);
