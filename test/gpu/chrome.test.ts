@@ -1,9 +1,3 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { openModule } from '../../scripts/support/page.js';
-import { NAMES } from './suite.js';
+import { testInChrome } from './in-chrome.js';
 
-let suite;
-beforeAll(async () => void (suite = await openModule('test/gpu/suite.ts')));
-afterAll(() => suite?.close());
-
-test.for(NAMES.map((name) => [name]))('%s', async ([name]) => expect(await suite.call('run', name)).toBeNull());
+testInChrome({ slow: false });

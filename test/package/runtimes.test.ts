@@ -1,4 +1,4 @@
-// The conformance suite on the other hosts. Chrome's main thread runs it in `npm test`.
+// The conformance suite on the other hosts. Chrome's main thread has tests of its own.
 import { rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';

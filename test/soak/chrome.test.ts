@@ -1,0 +1,3 @@
+import { testInChrome } from '../gpu/in-chrome.js';
+
+testInChrome({ slow: true });
