@@ -15,11 +15,14 @@ import { ELEMENT_INDEX, formatFor, ifBelow, INDICES, typed, valid } from './node
 import { cut, probe, standInFor, type Probed } from './probe.js';
 import { isShared, pairsOf, sourcesOf, type Reduction, type Shared, type Work } from './shared.js';
 import { tallyOf, together } from './tally.js';
-import { combineRuns } from './tree.js';
+import { combineRuns, combineStored } from './tree.js';
 import { EXTREME_OF } from './within.js';
 
 /** Terms of more steps than this are printed once. Their arithmetic then hides the wait for their loads. */
 const SHORT = 64;
+
+/** A tree gives this many terms 512 invocations, which leave most of a GPU idle. */
+const FEW = 2 ** 15;
 
 /** A shared value that is needed. Its terms are computed in `kind`. */
 interface Need extends Probed {
@@ -142,24 +145,22 @@ export class Plan {
   }
 
   #runs(group: readonly Need[], { elements, length }: Work & { way: 'runs' }, limit?: Held): Held[] {
-    // A term with a loop is long work for one invocation already, so each gets its own.
-    const isStored = group.some(({ hasLoops }) => hasLoops);
-    const terms = isStored ? this.#store(this.#termsOf(group), elements, limit).map(current) : this.#termsOf(group);
     const tallies = group.map((need) =>
       tallyOf(wordOf(need), { shape: need.value.operands[0].shape, kind: need.kind }),
     );
     const [word, kind] = [wordOf(group[0]), group[0].kind];
     const isUniform =
       !(word in EXTREME_OF) && kind !== 'complex' && group.every((need) => wordOf(need) === word && need.kind === kind);
+    const eachNumber = isUniform ? tallyOf(word, { shape: 'scalar', kind }) : undefined;
+    const runs = { runs: group[0].value.count, length, limit, eachNumber };
+    const terms = this.#termsOf(group);
     const items = group.flatMap(({ value }, k) => (isSearch(value.work) ? [terms[k], ELEMENT_INDEX] : [terms[k]]));
-    const isLong = !isStored && group.reduce((all, { steps }) => all + steps, 0) > SHORT;
-    const results = combineRuns(this.#machine, together(tallies), items, {
-      runs: group[0].value.count,
-      length,
-      limit,
-      isLong,
-      eachNumber: isUniform ? tallyOf(word, { shape: 'scalar', kind }) : undefined,
-    });
+    const isLong = group.reduce((all, { steps }) => all + steps, 0) > SHORT;
+    // A term with a loop is long work for one invocation already, so each gets its own. So does a long one among few.
+    const results =
+      group.some(({ hasLoops }) => hasLoops) || (isLong && elements <= FEW)
+        ? combineStored(this.#machine, together(tallies), this.#store(items, elements, limit), runs)
+        : combineRuns(this.#machine, together(tallies), items, { ...runs, isLong });
     return tallies.map(({ formats }) => results.splice(0, formats.length).at(-1)!);
   }
 

@@ -115,14 +115,18 @@ function overNumbers(machine: Machine, each: Tally, items: readonly Held[], runs
   return results;
 }
 
+/** The stages that follow one which left `items`. */
+function finishRuns(machine: Machine, tally: Tally, items: Held[], { runs, length, eachNumber }: Runs): Held[] {
+  const parts = partsOf(length);
+  return parts === 1 ? items : combineStored(machine, tally, items, { runs, length: parts, eachNumber });
+}
+
 /** The items of each run, given those of each element. The terms hold no loop of their own. */
-export function combineRuns(machine: Machine, tally: Tally, terms: readonly Node[], given: Runs): Held[] {
-  const { runs, eachNumber } = given;
-  let items = overTerms(machine, tally, terms, given);
-  for (let length = partsOf(given.length); length > 1; length = partsOf(length)) {
-    items = eachNumber
-      ? overNumbers(machine, eachNumber, items, { runs, length })
-      : overTerms(machine, tally, items.map(current), { runs, length });
-  }
-  return items;
+export const combineRuns = (machine: Machine, tally: Tally, terms: readonly Node[], runs: Runs): Held[] =>
+  finishRuns(machine, tally, overTerms(machine, tally, terms, runs), runs);
+
+/** The same for items that one call of `allocate` holds. */
+export function combineStored(machine: Machine, tally: Tally, items: readonly Held[], runs: Runs): Held[] {
+  if (!runs.eachNumber || !runs.length) return combineRuns(machine, tally, items.map(current), runs);
+  return finishRuns(machine, tally, overNumbers(machine, runs.eachNumber, items, runs), runs);
 }

@@ -264,6 +264,26 @@ export default {
     await refuses(ctx.prepare(add(sum(x), sum(outs[1])), outs[0], { count }), 'option', /200.*4.*select/);
   },
 
+  async 'long terms, few or many, under a count that falls'(t) {
+    const ctx = await t.context();
+    const count = ctx.allocate(1, { ...SCALAR, type: 'u32' });
+    const out = ctx.allocate(1, { layout: 'vec3' });
+    for (const n of [5000, 40_000]) {
+      const values = whole(3 * n, 7);
+      const x = ctx.upload(values, { layout: 'vec3' });
+      const term = Array.from({ length: 30 }).reduce((own) => sub(add(own, x), x), x);
+      const job = await ctx.prepare(sum(term), out, { count });
+      for (const first of [n, 4100, 3]) {
+        count.write([first]);
+        job.run();
+        same(
+          await out.read(),
+          grouped(values.slice(0, 3 * first), 3, 1, () => 0),
+        );
+      }
+    }
+  },
+
   async 'a term with no value spoils its sum'(t) {
     const ctx = await t.context();
     const index = ctx.upload(Uint32Array.of(0, 1, 1, 9), SCALAR);
