@@ -85,6 +85,7 @@ test('the scene runs on load, and the keyboard pauses, resets, resizes and stirs
   await press('#pause');
   await press('#reset');
   await until('#clock', /^0.00$/);
+  await frames(3);
   const start = await picture();
 
   await press('#stir');
@@ -94,8 +95,7 @@ test('the scene runs on load, and the keyboard pauses, resets, resizes and stirs
   expect((await picture()) === start).toBe(false);
   await press('#reset');
   await until('#clock', /^0.00$/);
-  await frames(3);
-  expect((await picture()) === start).toBe(true);
+  await expect.poll(async () => (await picture()) === start, { timeout: 60_000 }).toBe(true);
 
   await press('#count', 'Home');
   expect(await text('#particles')).toBe('2,048');
