@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 export const SEED = 23;
 
 /** The numbers of programs. A quick run is the beginning of the long one, so one list of failures serves both. */
-export const QUICK = { cpu: 2000, compute: 70, jobs: 130 };
+export const QUICK = { cpu: 1200, compute: 50, jobs: 100 };
 export const LONG = { cpu: 15_000, compute: 400, jobs: 1000 };
 
 /** For each runner, the positions in the long run of the programs that fail. With no such file, none may fail. */
