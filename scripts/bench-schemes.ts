@@ -5,7 +5,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { range } from '../src/integers.js';
-import type { Dimensions } from '../src/program/program.js';
+import type { Dimensions } from '../src/paper/program.js';
 import { transposeCircuit } from '../src/schemes/circuit.js';
 import { expand } from '../src/schemes/expand.js';
 import { readScheme, writeScheme } from '../src/schemes/index.js';

@@ -19,7 +19,7 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
  * For a word that has no options, where one that is like it has: `scatter(X, indices, { add: true })` must not
  * overwrite in silence. Only an object counts, since `map` hands every word an index and an array.
  */
-export function refuseOptions(word: string, extra: unknown): void {
+export function checkNoOptions(word: string, extra: unknown): void {
   const [key] = show(extra) === 'Object' ? Object.keys(extra as object) : [];
   if (key !== undefined) fail('option', `${word} was given ${show(key)}, and takes no options. Leave them out.`);
 }

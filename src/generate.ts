@@ -1,6 +1,6 @@
 // WGSL for people who run it themselves. Nothing here touches a device.
 import { checkOptions, oneOf, show } from './check.js';
-import type { WordName } from './data/arrays.js';
+import type { ScalarType } from './data/arrays.js';
 import { formatOf, type TypeOption } from './data/elements.js';
 import { findLayout, PRODUCT_LAYOUTS, type ProductLayout } from './data/layouts.js';
 import { denseView } from './data/view.js';
@@ -13,7 +13,7 @@ import { ARITHMETIC } from './wgsl/arithmetic.js';
 import { groupBindings } from './wgsl/bindings.js';
 import { ACCESSES, WORKGROUP_SIZES, type Variant } from './wgsl/kernel.js';
 import { isBuiltIn, isBuiltInOfProduct, isIdentifier } from './wgsl/names.js';
-import { printFile } from './wgsl/print.js';
+import { printFile } from './wgsl/text.js';
 import { printProduct, resolveMethod, type MethodOptions } from './wgsl/product.js';
 import { buildShader } from './wgsl/shader.js';
 
@@ -28,7 +28,7 @@ export interface FunctionOptions extends MethodOptions {
   /** Default `'multiply3x3'`. Helpers begin with this name, so several functions fit in one module. */
   name?: string;
   /** Default `'f32'`. Integer matrices are `array<vec3i, 3>` or `array<vec3u, 3>`, by columns. */
-  type?: WordName;
+  type?: ScalarType;
 }
 
 export interface FormulaFunctionOptions<I extends Shapes, R extends Results> extends MethodOptions {

@@ -3,9 +3,9 @@
 import { lengthOf } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import { placeOutputs } from '../expression/lower.js';
-import { branchesOf } from '../program/branches.js';
-import { evaluatorOf, isInteger, PRIMITIVES } from '../program/primitives.js';
-import type { Atom, SimpleProgram, SimpleStep } from '../program/program.js';
+import { branchesOf } from '../ir/branches.js';
+import { evaluatorOf, isInteger, PRIMITIVES } from '../ir/operations.js';
+import type { Atom, SimpleProgram, SimpleStep } from '../paper/program.js';
 import { numberOf, stridesOf, type Loop } from './loop.js';
 
 /** What the statements of all programs in one text share. */

@@ -1,10 +1,10 @@
 import { checkOptions } from '../check.js';
-import { wordOf, type Fresh } from '../data/arrays.js';
+import { typeOfArray, type Fresh } from '../data/arrays.js';
 import { COMPUTE_OPTIONS, type ArraysFor, type ComputeOptions, type Holding } from '../expression/compute.js';
 import { toFormula, type Formula, type ResultArrays } from '../expression/formula.js';
 import type { Results, Shapes } from '../expression/named.js';
 import { isDouble, rounded, widened } from './doubles.js';
-import { CpuMachine } from './machine.js';
+import { CpuBackend } from './backend.js';
 import { runOnCpu } from './run.js';
 
 /** Nothing is rounded on the way in, and a `Float64Array` among the inputs asks for f64 on the way out. */
@@ -14,7 +14,7 @@ function holdingOnCpu(): Holding {
     processor: 'cpu',
     input(format, values) {
       wantsDoubles ||= isDouble(values);
-      return wordOf(values) ? format : widened(format);
+      return typeOfArray(values) ? format : widened(format);
     },
     output: (format, given) => ((given ? isDouble(given) : wantsDoubles) ? widened(format) : rounded(format)),
   };
@@ -36,7 +36,7 @@ export function computeCpu<I extends Shapes, R extends Results, A extends Arrays
 ): ResultArrays<R, FloatsFor<A>> {
   checkOptions(options, COMPUTE_OPTIONS);
   const [program, results] = toFormula(formula).withArrays(inputs, options, holdingOnCpu());
-  if ('onCpu' in program) program.onCpu(new CpuMachine());
+  if ('onCpu' in program) program.onCpu(new CpuBackend());
   else runOnCpu(program);
   return results() as never;
 }

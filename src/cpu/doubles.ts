@@ -17,12 +17,12 @@ function toDoubles(name: string, values: ArrayLike<number>): Float64Array {
 /** The same floats, real or complex, stored as f64. */
 export function widened({ layout, element }: Format): Format {
   if (element.Stored !== Float32Array && element.Stored !== Float64Array) return { layout, element };
-  const double: Element = { ...element, name: `${element.kind} in f64`, Stored: Float64Array, encode: toDoubles };
+  const double: Element = { ...element, name: `${element.numberType} in f64`, Stored: Float64Array, encode: toDoubles };
   return { layout, element: double };
 }
 
 /** A complex result takes its type from an input, which may have been widened. */
 export const rounded = ({ layout, element }: Format): Format => ({
   layout,
-  element: element.Stored === Float64Array ? { ...element, name: element.kind, Stored: Float32Array } : element,
+  element: element.Stored === Float64Array ? { ...element, name: element.numberType, Stored: Float32Array } : element,
 });

@@ -2,8 +2,8 @@
 import { lengthOf, type StoredArray } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import { placeOutputs } from '../expression/lower.js';
-import { evaluatorOf } from '../program/primitives.js';
-import type { Atom, SimpleProgram, SimpleStep } from '../program/program.js';
+import { evaluatorOf } from '../ir/operations.js';
+import type { Atom, SimpleProgram, SimpleStep } from '../paper/program.js';
 import { numberOf, stridesOf, type Loop } from './loop.js';
 
 type Action = () => void;

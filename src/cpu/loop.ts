@@ -1,7 +1,7 @@
 // What the two ways of running a program on the CPU share.
 import { lengthOf, type StoredArray } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
-import type { Atom } from '../program/program.js';
+import type { Atom } from '../paper/program.js';
 
 /**
  * Runs a program for `count` elements from number `start` on, given its inputs and then its outputs. The loads of

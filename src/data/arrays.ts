@@ -3,7 +3,7 @@ import { show } from '../check.js';
 import { fail } from '../errors.js';
 
 export type NumberArray = Float32Array | Int32Array | Uint32Array;
-export type WordName = 'f32' | 'i32' | 'u32';
+export type ScalarType = 'f32' | 'i32' | 'u32';
 
 /** One matrix or vector, as gl-matrix, wgpu-matrix or three.js holds it. */
 type Item = ArrayLike<number> | { readonly elements: ArrayLike<number> } | readonly ArrayLike<number>[];
@@ -24,15 +24,15 @@ export type ArrayFor<V> = V extends Int32Array | readonly Int32Array[]
 /** `T` on a plain `ArrayBuffer`, spelt so that TypeScript before 5.7 reads it too. */
 export type Fresh<T extends NumberArray> = ReturnType<T['slice']>;
 
-export const ARRAYS: Record<WordName, { new (source: number | ArrayBuffer): NumberArray; name: string }> = {
+export const ARRAYS: Record<ScalarType, { new (source: number | ArrayBuffer): NumberArray; name: string }> = {
   f32: Float32Array,
   i32: Int32Array,
   u32: Uint32Array,
 };
 
 /** The type of one of the three typed arrays. It goes by name, to know arrays from other realms too. */
-export const wordOf = (values: unknown): WordName | undefined =>
-  (Object.keys(ARRAYS) as WordName[]).find((word) => ARRAYS[word].name === show(values));
+export const typeOfArray = (values: unknown): ScalarType | undefined =>
+  (Object.keys(ARRAYS) as ScalarType[]).find((word) => ARRAYS[word].name === show(values));
 
 export function checkAttached(name: string, values: ArrayBufferView): void {
   try {
@@ -69,10 +69,10 @@ export function checkNumbers(name: string, values: unknown, target: string): voi
  * `values` as a typed array of `word`, with no copy if it is one. The numbers of a plain array are
  * rounded to f32, since it asks for no precision. Any other array must convert exactly.
  */
-export function toArray(name: string, values: ArrayLike<number>, word: WordName): NumberArray {
+export function toArray(name: string, values: ArrayLike<number>, word: ScalarType): NumberArray {
   const Target = ARRAYS[word];
   const plain = Array.isArray(values);
-  const own = wordOf(values);
+  const own = typeOfArray(values);
   const conversion = JOINED.has(values)
     ? `${name}.map((item) => ${Target.name}.from(item.elements ?? item))`
     : `${Target.name}.from(${name})`;

@@ -2,7 +2,7 @@
 import { oneOf } from '../check.js';
 import { fail } from '../errors.js';
 import { range } from '../integers.js';
-import { ARRAYS, toArray, type NumberArray, type WordName } from './arrays.js';
+import { ARRAYS, toArray, type NumberArray, type ScalarType } from './arrays.js';
 import type { Layout } from './layouts.js';
 
 /**
@@ -16,7 +16,7 @@ export interface ElementType<R = unknown, T extends NumberArray = NumberArray> {
   readonly numbers?: T;
 }
 
-export type TypeOption = WordName | ElementType;
+export type TypeOption = ScalarType | ElementType;
 
 export type StoredArray =
   Float64Array | Float32Array | Int32Array | Uint32Array | Int16Array | Uint16Array | Int8Array | Uint8Array;
@@ -30,9 +30,9 @@ export interface Element extends ElementType {
   /** Bytes per value. */
   readonly bytes: number;
   /** What a 32-bit word of it is. */
-  readonly word: WordName;
+  readonly word: ScalarType;
   /** What it is computed in. */
-  readonly kind: WordName | 'complex';
+  readonly numberType: ScalarType | 'complex';
   /** The array of its bits. */
   readonly Stored: StoredArrayConstructor;
   /** A caller's array as stored. */
@@ -51,7 +51,7 @@ export interface Format {
 }
 
 /** The stored numbers for one value: two if it is complex. */
-export const partsPerValue = ({ kind }: Element): number => (kind === 'complex' ? 2 : 1);
+export const partsPerValue = ({ numberType: kind }: Element): number => (kind === 'complex' ? 2 : 1);
 
 /** The stored numbers for one element, padding included. */
 export const lengthOf = ({ layout, element }: Format): number => layout.size * partsPerValue(element);
@@ -62,11 +62,11 @@ export const dataPlacesOf = (format: Format): number[] =>
     format.layout.positions.includes(Math.floor(at / partsPerValue(format.element))),
   );
 
-export const plainElement = (word: WordName): Element => ({
+export const plainElement = (word: ScalarType): Element => ({
   name: word,
   bytes: 4,
   word,
-  kind: word,
+  numberType: word,
   Stored: ARRAYS[word],
   encode: (name, values) => toArray(name, values, word),
 });
@@ -78,7 +78,7 @@ export function findElement(type: unknown = 'f32'): Element {
 
 export function formatOf(layout: Layout, type?: unknown): Format {
   const element = findElement(type);
-  if (layout.coded && element.kind !== 'f32' && element.kind !== 'complex') {
+  if (layout.coded && element.numberType !== 'f32' && element.numberType !== 'complex') {
     fail('type', `Layout '${layout.name}' needs fractions, which ${element.name} cannot hold. Use f32.`);
   }
   return { layout, element };

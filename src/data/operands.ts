@@ -1,7 +1,7 @@
 // The arrays of one call, checked and made safe to work through in any order.
 import { show } from '../check.js';
 import { fail } from '../errors.js';
-import { checkAttached, wordOf, type Values } from './arrays.js';
+import { checkAttached, typeOfArray, type Values } from './arrays.js';
 import { findElement, formatOf, lengthOf, partsPerValue, type Format, type StoredArray } from './elements.js';
 import type { Layout, ProductLayout } from './layouts.js';
 import { flatten } from './lists.js';
@@ -88,7 +88,7 @@ export function protectInputs(inputs: readonly ArrayOperand[], outputs: readonly
 /** The arguments of `multiply` and `multiplyCpu`, as A, B and their product. */
 export function readPair(a: Values, b: Values, layout: Layout, out: unknown): ArrayOperand[] {
   const flat = [flattenFor('a', a, layout), flattenFor('b', b, layout)];
-  const format = formatOf(layout, wordOf(flat[0]) ?? wordOf(flat[1]) ?? wordOf(out));
+  const format = formatOf(layout, typeOfArray(flat[0]) ?? typeOfArray(flat[1]) ?? typeOfArray(out));
   const inputs = flat.map((values, k) => readOperand('ab'[k], values, format));
   const product = outputOperand('out', out, format, commonCount(inputs));
   return [...protectInputs(inputs, [product]), product];

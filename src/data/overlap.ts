@@ -24,7 +24,7 @@ export function collides(out: View, other: View, inStep: boolean): boolean {
 const describe = ({ layout, offset, stride }: View): string => `('${layout.name}', offset ${offset}, stride ${stride})`;
 
 /** `inStep`: element i of `other` is read only by the invocation that writes element i of `out`. */
-export function refuseOverlap(out: View, other: View, inStep: boolean): void {
+export function checkNoOverlap(out: View, other: View, inStep: boolean): void {
   if (collides(out, other, inStep)) {
     fail(
       'overlap',

@@ -3,7 +3,7 @@
 import { toArray, type Fresh } from '../data/arrays.js';
 import type { ElementType } from '../data/elements.js';
 import type { ComplexElement } from '../expression/lower.js';
-import { splitComplex } from '../program/complex.js';
+import { splitComplex } from '../passes/split-complex.js';
 import { ARITHMETIC, type Arithmetic, type ComplexSpelling } from '../wgsl/arithmetic.js';
 
 function arithmetic(nameOf: (helper: string) => string): Arithmetic {
@@ -29,7 +29,7 @@ const element: ComplexElement & ComplexSpelling & ElementType<Fresh<Float32Array
   name: 'complex',
   bytes: 8,
   word: 'f32',
-  kind: 'complex',
+  numberType: 'complex',
   Stored: Float32Array,
   encode: (name, values) => toArray(name, values, 'f32'),
   split: splitComplex,

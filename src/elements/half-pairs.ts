@@ -6,7 +6,7 @@ import { hasPadding } from '../data/layouts.js';
 import { isDense } from '../data/view.js';
 import { range } from '../integers.js';
 import { START, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { HALF_PACKING } from './half-access.js';
 
 const isHalf = ({ view, reach }: Operand): boolean => !reach && view.element.name === 'half';

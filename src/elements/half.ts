@@ -42,7 +42,7 @@ const element: PackedElement & ElementType<HalfArray, Float32Array> = {
   name: 'half',
   bytes: 2,
   word: 'u32',
-  kind: 'f32',
+  numberType: 'f32',
   Stored: Uint16Array,
   access: narrowAccess,
   packing: HALF_PACKING,

@@ -83,7 +83,7 @@ function vertexElement(type: string, Stored: StoredArrayConstructor): PackedElem
     name: type,
     bytes: bits / 8,
     word: 'u32',
-    kind: isWhole ? 'u32' : 'f32',
+    numberType: isWhole ? 'u32' : 'f32',
     Stored,
     encode,
     toValue: (stored) => (isWhole ? stored : Math.max(stored / top, -1)),

@@ -1,9 +1,9 @@
 // Between the values that a layout stores and the entries that they mean.
 import type { Layout, LayoutName } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { absolute, below, minus, over, when } from '../program/algebra.js';
-import { sum, times, type Term } from '../program/program.js';
-import { quaternionOf, rotationOf } from '../program/quaternion.js';
+import { absolute, lessThan, minus, divide, ifElse } from '../math/algebra.js';
+import { sum, times, type Term } from '../paper/program.js';
+import { quaternionOf, rotationOf } from '../math/quaternion.js';
 
 /** For a layout whose values, in the order of its positions, are not the entries themselves. */
 interface Coding {
@@ -17,15 +17,15 @@ const PROJECTIVE = 1e-4;
 /** No affine transform stands for a projective matrix, so its translation is read as NaN. */
 function affineOf(values: Term[]): Term[] {
   const [x, y, z, w] = values.slice(12);
-  const isAffine = below(sum(...[x, y, z, times(w, minus(w, 1))].map(absolute)), PROJECTIVE);
-  return values.slice(0, 12).map((value, k) => (k < 9 ? value : when(isAffine, value, NaN)));
+  const isAffine = lessThan(sum(...[x, y, z, times(w, minus(w, 1))].map(absolute)), PROJECTIVE);
+  return values.slice(0, 12).map((value, k) => (k < 9 ? value : ifElse(isAffine, value, NaN)));
 }
 
 const CODINGS: Partial<Record<LayoutName, Coding>> = {
   quaternion: { decode: rotationOf, encode: quaternionOf },
   'quaternion-wxyz': { decode: rotationOf, encode: quaternionOf },
   affine: { decode: affineOf, encode: (entries) => [...entries, 0, 0, 0, 1] },
-  point: { decode: ([x, y]) => [x, y, 1], encode: ([x, y, w]) => [x, y].map((value) => over(value, w)) },
+  point: { decode: ([x, y]) => [x, y, 1], encode: ([x, y, w]) => [x, y].map((value) => divide(value, w)) },
 };
 
 /** The entries of an element, given its values by position. */

@@ -1,6 +1,6 @@
 // The arguments of `ctx.compute` and `computeCpu`: a formula with arrays for its inputs, as one program.
 import type { Constant } from './numbers.js';
-import { wordOf, type Values } from '../data/arrays.js';
+import { typeOfArray, type Values } from '../data/arrays.js';
 import { formatOf, type Format, type TypeOption } from '../data/elements.js';
 import { findLayout, isComplete, PLAIN_LAYOUTS, type Layout, type LayoutName, type Shape } from '../data/layouts.js';
 import {
@@ -93,7 +93,9 @@ export function bindArrays(
       return [name, leaf({ layout: findLayout('scalar'), live: false, values: () => [value] })];
     const layout = layouts[k] ?? findLayout(PLAIN_LAYOUTS[shape]);
     const values = flattenFor(name, value, layout, typeOf(name));
-    arrays.push(readOperand(name, values, holding.input(formatOf(layout, typeOf(name) ?? wordOf(values)), values)));
+    arrays.push(
+      readOperand(name, values, holding.input(formatOf(layout, typeOf(name) ?? typeOfArray(values)), values)),
+    );
     return [name, current(arrays.at(-1)!)];
   });
   const resultsFor = (inputs: typeof nodes): ReturnType<typeof resultsOf> =>
@@ -115,7 +117,7 @@ export function bindArrays(
       own[k] ?? inPlace?.layout ?? (shared[k] && isComplete(shared[k]) ? shared[k] : findLayout(PLAIN_LAYOUTS[shape]));
     const type =
       outTypeOf(name) ??
-      (kind === 'complex' ? arrays.map(complexElementOf).find(Boolean) : (kind ?? wordOf(outOf(name))));
+      (kind === 'complex' ? arrays.map(complexElementOf).find(Boolean) : (kind ?? typeOfArray(outOf(name))));
     const format = holding.output(formatOf(layout, type), outOf(name));
     // Where elements are gathered or summed, each result has a count of its own.
     const count = across?.countOf(node) ?? commonCount(arrays);

@@ -2,12 +2,12 @@
 import type { NumberArray } from '../data/arrays.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { range } from '../integers.js';
-import type { Atom, Term } from '../program/program.js';
+import type { Atom, Term } from '../paper/program.js';
 import type { WrongOperands } from './mistakes.js';
 import { node, toNode, type Expression, type Lowering, type Node, type NodeOptions, type Operand } from './node.js';
 
 /** A value of shape `S`, or a scalar that stands for each of its entries. */
-export type Spread<S extends Shape, T extends NumberArray> = Expression<S, T> | Operand<'scalar', T>;
+export type Broadcast<S extends Shape, T extends NumberArray> = Expression<S, T> | Operand<'scalar', T>;
 
 /** A signature for each shape, as overloads. The scalar's comes first. */
 export type ForEachShape<Signatures extends Record<Shape, unknown>> = Signatures['scalar'] &
@@ -18,12 +18,12 @@ export type ForEachShape<Signatures extends Record<Shape, unknown>> = Signatures
 
 export type OneShape = 'Give them one shape. A scalar fits any.';
 
-export type Last = Spread<'transform', NumberArray>;
+export type Last = Broadcast<'transform', NumberArray>;
 
 /** The overload for a caller's own generic function, whose shape is not known yet. `Rest` names the later operands. */
 type OfAnyShape<Rest extends unknown[]> = <S extends Shape, T extends NumberArray>(
   x: Expression<S, T>,
-  ...rest: { [K in keyof Rest]: Spread<NoInfer<S>, T> }
+  ...rest: { [K in keyof Rest]: Broadcast<NoInfer<S>, T> }
 ) => Expression<S, T>;
 
 /** The overload that explains a wrong call. Otherwise it stands for the one for transforms. */
@@ -42,19 +42,23 @@ export interface Unary<N extends NumberArray = NumberArray> {
 }
 
 export type Binary = ForEachShape<{
-  [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>) => Expression<S, T>;
+  [S in Shape]: <T extends NumberArray = never>(x: Broadcast<S, T>, y: Broadcast<S, T>) => Expression<S, T>;
 }> &
   OfAnyShape<[y: unknown]> &
   Explained<[x: Last, y: Last]>;
 
 export type Ternary = ForEachShape<{
-  [S in Shape]: <T extends NumberArray = never>(x: Spread<S, T>, y: Spread<S, T>, z: Spread<S, T>) => Expression<S, T>;
+  [S in Shape]: <T extends NumberArray = never>(
+    x: Broadcast<S, T>,
+    y: Broadcast<S, T>,
+    z: Broadcast<S, T>,
+  ) => Expression<S, T>;
 }> &
   OfAnyShape<[y: unknown, z: unknown]> &
   Explained<[x: Last, y: Last, z: Last]>;
 
 /** The arguments as nodes, each a scalar or of the one other shape among them. */
-export function spreadOperands(name: string, values: readonly unknown[]): Node[] {
+export function broadcastOperands(name: string, values: readonly unknown[]): Node[] {
   const label = (k: number): string => `Operand ${k + 1} of ${name}`;
   const nodes = values.map((value, k) => toNode(label(k), value));
   const shape = shapeOf(nodes);

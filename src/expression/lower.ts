@@ -1,17 +1,17 @@
 // Lowers expressions to one program, which holds no WGSL and knows no buffer. Each node is visited once for
 // each type that it is used in, and from a stack of our own, so that any depth will do.
 import { RecentlyUsed } from '../cache.js';
-import type { WordName } from '../data/arrays.js';
+import type { ScalarType } from '../data/arrays.js';
 import { dataPlacesOf, partsPerValue, type Element, type Format } from '../data/elements.js';
 import { fail } from '../errors.js';
-import { both } from '../program/algebra.js';
-import { Builder } from '../program/builder.js';
-import { expandCheapProducts } from '../program/product.js';
-import type { Atom, SimpleProgram, Term } from '../program/program.js';
-import { prune } from '../program/prune.js';
-import { expandRoutines, partsOf } from '../program/routine.js';
+import { and } from '../math/algebra.js';
+import { Builder } from '../ir/builder.js';
+import { expandCheapProducts } from '../math/product.js';
+import type { Atom, SimpleProgram, Term } from '../paper/program.js';
+import { prune } from '../passes/dead-code.js';
+import { expandRoutines, partsOf } from '../ir/composite.js';
 import { decodeEntries, encodeEntries } from './codings.js';
-import { kindOf, wordOfKind, type Looping, type Lowering, type Node, type Source } from './node.js';
+import { commonTypeOf, scalarTypeOf, type Looping, type Lowering, type Node, type Source } from './node.js';
 
 /** An expression, and how it is to be stored. */
 export interface Result extends Format {
@@ -21,7 +21,7 @@ export interface Result extends Format {
 export interface Input {
   readonly name: string;
   readonly source: Source;
-  readonly word: WordName;
+  readonly word: ScalarType;
   /** It is read at an index that the program computes. */
   readonly gathered: boolean;
 }
@@ -35,7 +35,7 @@ export interface Lowered {
   readonly inputs: readonly Input[];
   readonly results: readonly Format[];
   /** What each stored number of the results is computed in. */
-  readonly kinds: readonly WordName[];
+  readonly kinds: readonly ScalarType[];
   readonly loops?: Looping;
 }
 
@@ -53,8 +53,8 @@ interface Value {
   readonly present: Atom;
 }
 
-function checkDomain({ name, domain, operands, operandWords }: Node, word: WordName): void {
-  const kind = kindOf(operands) === 'complex' ? 'complex' : (operandWords?.[0] ?? word);
+function checkDomain({ name, domain, operands, operandTypes: operandTypes }: Node, word: ScalarType): void {
+  const kind = commonTypeOf(operands) === 'complex' ? 'complex' : (operandTypes?.[0] ?? word);
   if (domain && !domain.includes(kind)) {
     fail('type', `${name} has no meaning for ${kind} numbers. Give it ${domain.join(' or ')} data.`);
   }
@@ -68,20 +68,20 @@ class Walk {
   readonly builder = new Builder();
   readonly inputs: Input[] = [];
   loops?: Looping;
-  readonly #values: Record<WordName, Map<Node, Value>> = { f32: new Map(), i32: new Map(), u32: new Map() };
+  readonly #values: Record<ScalarType, Map<Node, Value>> = { f32: new Map(), i32: new Map(), u32: new Map() };
   readonly #roundoff: number;
 
   constructor(roundoff: number) {
     this.#roundoff = roundoff;
   }
 
-  valueOf(root: Node, rootWord: WordName): Value {
-    const stack: (readonly [Node, WordName])[] = [[root, rootWord]];
-    const known = ([node, word]: readonly [Node, WordName]): Value | undefined => this.#values[word].get(node);
+  valueOf(root: Node, rootWord: ScalarType): Value {
+    const stack: (readonly [Node, ScalarType])[] = [[root, rootWord]];
+    const known = ([node, word]: readonly [Node, ScalarType]): Value | undefined => this.#values[word].get(node);
     while (stack.length) {
       const [node, word] = stack.at(-1)!;
       const operands = node.operands.map((operand, k) => {
-        const own = node.operandWords?.[k] ?? word;
+        const own = node.operandTypes?.[k] ?? word;
         return [(node.orders && own !== 'f32' && operand.unwrapped) || operand, own] as const;
       });
       const missing = operands.filter((operand) => !known(operand));
@@ -92,7 +92,7 @@ class Walk {
     return known([root, rootWord])!;
   }
 
-  #lower(node: Node, word: WordName, operands: Value[]): Value {
+  #lower(node: Node, word: ScalarType, operands: Value[]): Value {
     checkDomain(node, word);
     const { builder } = this;
     const read: Lowering['read'] = (source, index) => this.#read(source, word, index);
@@ -100,17 +100,17 @@ class Walk {
     const present = operands.map((operand) => operand.present);
     const lowering: Lowering = { builder, word, roundoff: this.#roundoff, present, read };
     this.loops ??= node.loops;
-    const allPresent = (): Atom => present.reduce((x, y) => builder.bind(both(x, y), 'u32'), 1);
+    const allPresent = (): Atom => present.reduce((x, y) => builder.bind(and(x, y), 'u32'), 1);
     return {
       entries: node.lower(entries, lowering).map((term) => builder.bind(term, word)),
       present: builder.bind(node.present?.(present, entries, lowering) ?? allPresent(), 'u32'),
     };
   }
 
-  #read(source: Source, word: WordName, index?: Atom): Term[] {
+  #read(source: Source, word: ScalarType, index?: Atom): Term[] {
     const element = source !== 'index' && 'element' in source ? source.element : undefined;
-    const own = source === 'index' ? 'u32' : element ? wordOfKind(element.kind) : word;
-    if (own !== word) mixture(element?.kind ?? own, word);
+    const own = source === 'index' ? 'u32' : element ? scalarTypeOf(element.numberType) : word;
+    if (own !== word) mixture(element?.numberType ?? own, word);
     const gathered = index !== undefined;
     let input = this.inputs.find(
       (other) => other.source === source && other.word === word && other.gathered === gathered,
@@ -131,12 +131,12 @@ function checkResult({ node: { shape, kind }, layout, element }: Result): void {
       `The result is a ${shape} and layout '${layout.name}' holds a ${layout.shape}. Give the output a ${shape} layout.`,
     );
   }
-  if (kind === 'complex' && element.kind !== 'complex') mixture(kind, element.kind);
+  if (kind === 'complex' && element.numberType !== 'complex') mixture(kind, element.numberType);
 }
 
 /** The type of a source that is stored, if it is complex. */
 export const complexElementOf = (source: Source): ComplexElement | undefined =>
-  source !== 'index' && 'element' in source && source.element.kind === 'complex'
+  source !== 'index' && 'element' in source && source.element.numberType === 'complex'
     ? (source.element as ComplexElement)
     : undefined;
 
@@ -150,9 +150,9 @@ export function lower(results: readonly Result[], processor: Processor): Lowered
   let present: Term = 1;
   const stored = results.map((result) => {
     checkResult(result);
-    const word = wordOfKind(result.element.kind);
+    const word = scalarTypeOf(result.element.numberType);
     const value = walk.valueOf(result.node, word);
-    present = both(present, value.present);
+    present = and(present, value.present);
     return encodeEntries(result.layout, value.entries).map((term) => builder.bind(term, word));
   });
   const outputs = [builder.bind(present, 'u32'), ...stored.flat()];
@@ -160,7 +160,7 @@ export function lower(results: readonly Result[], processor: Processor): Lowered
   const complex = [...results, ...inputs.map(({ source }) => source)].map(complexElementOf).find(Boolean);
   const complexInputs = inputs.filter(({ source }) => complexElementOf(source)).map(({ name }) => name);
   const parts = [1, ...results.flatMap(({ element }, k) => stored[k].map(() => partsPerValue(element)))];
-  const kinds = results.flatMap((format) => dataPlacesOf(format).map(() => wordOfKind(format.element.kind)));
+  const kinds = results.flatMap((format) => dataPlacesOf(format).map(() => scalarTypeOf(format.element.numberType)));
   const { loops } = walk;
 
   function finish(): SimpleProgram {

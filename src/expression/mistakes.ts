@@ -4,7 +4,7 @@
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import type { Expression } from './node.js';
-import type { IsMixed, IsUnion, NumbersIn, WordOf } from './numbers.js';
+import type { IsMixed, IsUnion, NumbersIn, TypeNameOf } from './numbers.js';
 
 /** `Message` in place of a value, which is inferred as `X`. */
 export type Instead<X, Message> = [X] extends [never] ? X : Message;
@@ -31,7 +31,7 @@ export type Shown<X> = X extends Expression
     ? ShapeName<X['shape']>
     : IsMixed<X> extends true
       ? `${ShapeName<X['shape']>} of unknown type`
-      : `${WordOf<NumbersIn<X>>} ${ShapeName<X['shape']>}`
+      : `${TypeNameOf<NumbersIn<X>>} ${ShapeName<X['shape']>}`
   : X extends number
     ? 'number'
     : X extends string

@@ -1,15 +1,15 @@
 // An expression is a graph of nodes, each with a function from its operands' entries to its own. Nothing
 // else knows a word by name, so an app ships only the words that it imports.
 import { show } from '../check.js';
-import type { NumberArray, WordName } from '../data/arrays.js';
+import type { NumberArray, ScalarType } from '../data/arrays.js';
 import type { Format } from '../data/elements.js';
 import type { Layout, Shape } from '../data/layouts.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import type { Builder } from '../program/builder.js';
-import { wrap } from '../program/primitives.js';
-import type { Atom, NumberKind, SimpleProgram, Term } from '../program/program.js';
-import type { Across, Held } from './across.js';
+import type { Builder } from '../ir/builder.js';
+import { wrap } from '../ir/operations.js';
+import type { Atom, NumberType, SimpleProgram, Term } from '../paper/program.js';
+import type { Across, Stored } from './scheduler.js';
 import type { ComputedIn } from './numbers.js';
 
 /** A formula with one value of shape `S` for each element. Every batch is one. */
@@ -37,7 +37,7 @@ export type Source = Format | Setting | 'index';
 export interface Lowering {
   readonly builder: Builder;
   /** What the node is computed in. */
-  readonly word: WordName;
+  readonly word: ScalarType;
   readonly roundoff: number;
   /** For each operand, the condition that it has a value. */
   readonly present: readonly Atom[];
@@ -47,7 +47,7 @@ export interface Lowering {
 
 /** The words that loop bring the pass that gives each loop its own program. `kinds` are those of the results. */
 export interface Looping {
-  nest(program: SimpleProgram, kinds: readonly NumberKind[]): SimpleProgram;
+  nest(program: SimpleProgram, kinds: readonly NumberType[]): SimpleProgram;
 }
 
 export interface Node<S extends Shape = Shape> extends Expression<S, never> {
@@ -55,17 +55,17 @@ export interface Node<S extends Shape = Shape> extends Expression<S, never> {
   readonly name: string;
   readonly operands: readonly Node[];
   /** The numbers that its data has. One that is made of constants has none, and takes those of its use. */
-  readonly kind?: NumberKind;
+  readonly kind?: NumberType;
   /** The numbers for which the word has a meaning. Default: all. */
-  readonly domain?: readonly NumberKind[];
+  readonly domain?: readonly NumberType[];
   /** What each operand is computed in, where that is not what the node is computed in. */
-  readonly operandWords?: readonly (WordName | undefined)[];
+  readonly operandTypes?: readonly (ScalarType | undefined)[];
   /** The node's entries. Those of a matrix go row by row, and an entry known to be zero is the constant 0. */
   lower(operands: Atom[][], lowering: Lowering): readonly Term[];
   /** The condition that an element has a value, given that of each operand. Default: that all have one. */
   present?(present: Atom[], operands: Atom[][], lowering: Lowering): Term;
   /** Where the elements of a batch or an array are. */
-  readonly view?: Held;
+  readonly view?: Stored;
   /** The source of a gather. It is no operand, since it is not read in step. */
   readonly gathers?: Node;
   /** It is made with a word that reaches across elements. */
@@ -84,20 +84,20 @@ export interface Node<S extends Shape = Shape> extends Expression<S, never> {
   readonly loops?: Looping;
 }
 
-export const FLOATS: readonly NumberKind[] = ['f32', 'complex'];
-export const REALS: readonly NumberKind[] = ['f32'];
-export const ORDERED: readonly NumberKind[] = ['f32', 'i32', 'u32'];
+export const FLOATS: readonly NumberType[] = ['f32', 'complex'];
+export const REALS: readonly NumberType[] = ['f32'];
+export const ORDERED: readonly NumberType[] = ['f32', 'i32', 'u32'];
 
-export const wordOfKind = (kind: NumberKind = 'f32'): WordName => (kind === 'complex' ? 'f32' : kind);
+export const scalarTypeOf = (kind: NumberType = 'f32'): ScalarType => (kind === 'complex' ? 'f32' : kind);
 
 /** Real operands may join complex ones. Any other mixture is refused when it is lowered. */
-export const kindOf = (nodes: readonly Node[]): NumberKind | undefined =>
+export const commonTypeOf = (nodes: readonly Node[]): NumberType | undefined =>
   (nodes.find(({ kind }) => kind === 'complex') ?? nodes.find(({ kind }) => kind))?.kind;
 
-export type NodeOptions = Pick<Node, 'kind' | 'domain' | 'operandWords' | 'present' | 'gathers' | 'orders'>;
+export type NodeOptions = Pick<Node, 'kind' | 'domain' | 'operandTypes' | 'present' | 'gathers' | 'orders'>;
 
 /** The kind of a word that gives magnitudes, which are real. */
-export const realKindOf = ({ kind }: Node): NumberKind | undefined => kind && wordOfKind(kind);
+export const realTypeOf = ({ kind }: Node): NumberType | undefined => kind && scalarTypeOf(kind);
 
 /** The node of a word. */
 export function node<S extends Shape>(
@@ -112,7 +112,7 @@ export function node<S extends Shape>(
     shape,
     operands,
     lower,
-    kind: kindOf(operands),
+    kind: commonTypeOf(operands),
     across: operands.find(({ across }) => across)?.across,
     ...options,
   };
@@ -120,16 +120,16 @@ export function node<S extends Shape>(
 
 /** The node for the elements of a source. */
 export function leaf(source: Format | Setting): Node {
-  const kind = 'element' in source ? source.element.kind : undefined;
+  const kind = 'element' in source ? source.element.numberType : undefined;
   const own = node('A batch', source.layout.shape, [], (_, { read }) => read(source), { kind });
   return 'element' in source || source.mayNotWrap ? own : { ...own, unwrapped: leaf({ ...source, mayNotWrap: true }) };
 }
 
 /** The same for elements that may also be gathered. */
-export const current = (held: Held): Node => ({ ...leaf(held), view: held });
+export const current = (held: Stored): Node => ({ ...leaf(held), view: held });
 
 /** Refuses a number that `word` cannot hold. Integers wrap, unless they may not. */
-export function checkNumber(value: number, word: WordName, mayNotWrap?: boolean): number {
+export function checkNumber(value: number, word: ScalarType, mayNotWrap?: boolean): number {
   if (!Number.isFinite(value)) {
     fail(
       'type',

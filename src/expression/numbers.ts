@@ -6,13 +6,13 @@
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 
-interface Words {
+interface TypeNames {
   Float32Array: 'f32';
   Int32Array: 'i32';
   Uint32Array: 'u32';
 }
 
-export type WordOf<T extends NumberArray> = Words[T[typeof Symbol.toStringTag]];
+export type TypeNameOf<T extends NumberArray> = TypeNames[T[typeof Symbol.toStringTag]];
 
 /** `Required` changes nothing here, but the compiler takes no short cut by type arguments for a type that uses it. */
 // oxlint-disable-next-line no-explicit-any -- no other type is assignable both ways
@@ -26,7 +26,7 @@ interface Carrier<T> {
 export interface ComputedIn<T extends NumberArray> {
   /** For the type checker only: what it is computed in. */
   // `WordOf` is written out, since messages would show its name in place of the words.
-  readonly computedIn?: UnlessConstant<T, Words[T[typeof Symbol.toStringTag]]>;
+  readonly computedIn?: UnlessConstant<T, TypeNames[T[typeof Symbol.toStringTag]]>;
   /** For the type checker only: the array of those numbers. */
   readonly numbers?: NoInfer<UnlessConstant<T, T>>;
   /** For the type checker only: it infers `T` from this, so that a constant gives `never` and not `any`. */
@@ -42,7 +42,7 @@ export type OwnNumbers<X> = NumberArray extends NumbersIn<X> ? never : NumbersIn
 export type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? never : true) : never;
 
 /** Whether the expressions `X` have more than one type of number among them. */
-export type IsMixed<X> = true extends IsUnion<WordOf<NumbersIn<X>>> ? true : false;
+export type IsMixed<X> = true extends IsUnion<TypeNameOf<NumbersIn<X>>> ? true : false;
 
 /** Takes a constant or a parameter and nothing else, where `Expression<S, never>` would take any expression. */
 export interface Constant<S extends Shape> {

@@ -1,7 +1,7 @@
 import { formatOf, type Format } from '../data/elements.js';
 import { readOperand, type ArrayOperand } from '../data/operands.js';
 import { fail } from '../errors.js';
-import { wrap } from '../program/primitives.js';
+import { wrap } from '../ir/operations.js';
 import type { Input } from './lower.js';
 import { checkNumber } from './node.js';
 

@@ -4,7 +4,7 @@ import { protectInputs, type ArrayOperand } from '../data/operands.js';
 import { watch, type StreamOptions } from '../data/watch.js';
 import { fail } from '../errors.js';
 import { roundUp } from '../integers.js';
-import type { Across, Machine } from './across.js';
+import type { Across, Backend } from './scheduler.js';
 import { current, type Node } from './node.js';
 
 type Inputs = [name: string, node: Node][];
@@ -53,7 +53,7 @@ function upload(ctx: Resident, arrays: readonly ArrayOperand[], made: { destroy(
 }
 
 export interface StagedProgram {
-  onCpu(machine: Machine): void;
+  onCpu(machine: Backend): void;
   onGpu(context: unknown, options: StreamOptions): Promise<void>;
 }
 

@@ -4,7 +4,7 @@ import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import type { Remedy, Shown } from '../expression/mistakes.js';
 import type { Expression } from '../expression/node.js';
-import type { NumbersIn, WordOf } from '../expression/numbers.js';
+import type { NumbersIn, TypeNameOf } from '../expression/numbers.js';
 import type { Task } from '../kernels/task.js';
 
 type Or<First, Second> = [First] extends [never] ? Second : First;
@@ -36,12 +36,12 @@ type WrongShape<X, Out, Name extends string> = (
 
 type WrongType<X, Out> = [NumbersIn<X>] extends [NumbersIn<Taken<Out>>]
   ? never
-  : `${Mismatch<X, Out, 'out'>} ${Remedy<X, `Change the type of out, or convert with ${WordOf<NumbersIn<Taken<Out>>>}(x).`>}`;
+  : `${Mismatch<X, Out, 'out'>} ${Remedy<X, `Change the type of out, or convert with ${TypeNameOf<NumbersIn<Taken<Out>>>}(x).`>}`;
 
 type WrongTask<
   T extends NumberArray,
   Out,
-> = `The task gives ${WordOf<T>} matrices or transforms, and out is (${Shown<Out>}). Pass such a batch, and no options.`;
+> = `The task gives ${TypeNameOf<T>} matrices or transforms, and out is (${Shown<Out>}). Pass such a batch, and no options.`;
 
 type WrongList<X, Out> = Out extends readonly (infer Each)[]
   ? Or<

@@ -49,7 +49,7 @@ function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, 
     fail('length', `There are ${nodes.length} expressions and ${outs.length} outputs. Give each expression one.`);
   }
   const limit = count === undefined ? undefined : toView('count', count, ['scalar']);
-  if (limit && limit.element.kind !== 'u32') fail('type', `count is ${limit.element.name}. Pass a batch of u32.`);
+  if (limit && limit.element.numberType !== 'u32') fail('type', `count is ${limit.element.name}. Pass a batch of u32.`);
   if (limit && limit.count !== 1) fail('length', `count has ${limit.count} elements. Pass a part of one u32.`);
   const planner = [...nodes, ...(outs as (Node | undefined)[])].find((own) => own?.across)?.across as
     KernelPlanner | undefined;

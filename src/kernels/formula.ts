@@ -1,5 +1,5 @@
 // The kernel of a formula: each invocation loads what the program reads, runs it, and stores the results.
-import { refuseOverlap } from '../data/overlap.js';
+import { checkNoOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
 import { lower, type Input, type Lowered } from '../expression/lower.js';
@@ -44,7 +44,7 @@ export function programKernel(lowered: Lowered, outputs: readonly View[], method
   const written = outputs.map((view, k): Operand => ({ name: nameOf(operands.size + k), view, written: true }));
   const limiter = limit && whole('limit', limit);
   const read = [...operands.values(), ...(limiter ? [limiter] : [])];
-  for (const out of outputs) for (const { view, reach } of read) refuseOverlap(out, view, !reach);
+  for (const out of outputs) for (const { view, reach } of read) checkNoOverlap(out, view, !reach);
   const uniforms = new Set([
     ...needed.filter((input) => !isStored(input)).flatMap(uniformsOf),
     ...(limit ? [START] : []),
@@ -84,7 +84,7 @@ export function lowerBatches(nodes: readonly Node[], outputs: readonly View[]): 
   outputs.forEach((view, k) => {
     if (view.count !== count)
       fail('length', `The outputs have ${count} and ${view.count} elements. Give them one count.`);
-    for (const earlier of outputs.slice(0, k)) refuseOverlap(view, earlier, false);
+    for (const earlier of outputs.slice(0, k)) checkNoOverlap(view, earlier, false);
   });
   const lowered = lower(
     outputs.map((view, k) => ({ ...view, node: nodes[k] })),

@@ -6,10 +6,10 @@ import { fail } from '../errors.js';
 import type { CheckedFormula } from '../expression/formula.js';
 import { byName, resultsOf } from '../expression/named.js';
 import { complexElementOf, lower } from '../expression/lower.js';
-import { leaf, wordOfKind } from '../expression/node.js';
+import { leaf, scalarTypeOf } from '../expression/node.js';
 import { range } from '../integers.js';
 import { isBuiltIn, isIdentifier } from '../wgsl/names.js';
-import { block, printFile } from '../wgsl/print.js';
+import { block, printFile } from '../wgsl/text.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
 import { printStatements } from './statements.js';
@@ -30,10 +30,10 @@ const sizesOf = (format: Format): number[] => {
 
 /** Vectors and float matrices are WGSL's own, and the rest are arrays of them. */
 function typeOf(sizes: readonly number[], element: Element): string {
-  const word = wordOfKind(element.kind);
+  const word = scalarTypeOf(element.numberType);
   const [outer, ...inner] = sizes;
   if (!inner.length) return outer ? `vec${outer}${word[0]}` : word;
-  return element.kind === 'f32' ? `mat${outer}x${inner[0]}f` : `array<${typeOf(inner, element)}, ${outer}>`;
+  return element.numberType === 'f32' ? `mat${outer}x${inner[0]}f` : `array<${typeOf(inner, element)}, ${outer}>`;
 }
 
 const numbersIn = (value: string, [outer, ...inner]: readonly number[]): string[] =>

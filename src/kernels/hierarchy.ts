@@ -1,14 +1,14 @@
 // World matrices of a forest, with one kernel for each pass of its schedule.
-import { refuseOptions } from '../check.js';
+import { checkNoOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import { isComplete } from '../data/layouts.js';
-import { refuseOverlap } from '../data/overlap.js';
+import { checkNoOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
 import { leaf, toView, type Expression } from '../expression/node.js';
 import { pairProduct } from '../expression/pair.js';
 import { fixed, START, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
 import { schedule, type Pass } from './forest.js';
@@ -90,7 +90,7 @@ export function hierarchy<T extends NumberArray>(
   local: Expression<'matrix' | 'transform', T> & { readonly count: number },
   parents: ArrayLike<number>,
 ): Task<T> {
-  refuseOptions('hierarchy', arguments[2]);
+  checkNoOptions('hierarchy', arguments[2]);
   const source = toView('local', local, SHAPES_OF_TASKS);
   const passes = schedule(parents);
   const size = parents.length;
@@ -101,7 +101,7 @@ export function hierarchy<T extends NumberArray>(
     );
   }
   return defineTask('hierarchy', source, source.count, (out, method, scratch) => {
-    refuseOverlap(out, source, true);
+    checkNoOverlap(out, source, true);
     // A node is read back as a parent, so it is kept where nothing is lost.
     const work =
       out.element.bytes >= 4 && isComplete(out.layout) ? out : scratch.allocate(out.count, workingFormat(out));

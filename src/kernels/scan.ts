@@ -4,15 +4,15 @@
 // the order of dispatches makes one invocation wait for another.
 import { checkOptions, oneOf, wholeNumber } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
-import { refuseOverlap } from '../data/overlap.js';
+import { checkNoOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
 import { leaf, toNode, toView, type Expression, type Node } from '../expression/node.js';
 import { pairProduct } from '../expression/pair.js';
-import { identity } from '../expression/words/build.js';
-import { asTransform } from '../expression/words/transform.js';
+import { identity } from '../functions/build.js';
+import { asTransform } from '../functions/transform.js';
 import { fixed, START, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
 import { formulaKernel } from './formula.js';
@@ -132,7 +132,7 @@ type Matrices<T extends NumberArray> = Expression<'matrix' | 'transform', T> & {
 export function scan<T extends NumberArray>(matrices: Matrices<T>, options: ScanOptions = {}): Task<T> {
   const level = readArguments('scan', matrices, options);
   return defineTask('scan', level.source, level.source.count, (out, method, scratch) => {
-    refuseOverlap(out, level.source, true);
+    checkNoOverlap(out, level.source, true);
     return planScan({ ...level, method, scratch }, out);
   });
 }
@@ -148,7 +148,7 @@ export function total<T extends NumberArray>(matrices: Matrices<T>, options: Sca
   const level = readArguments('total', matrices, options);
   const sequences = options.length === undefined ? 1 : level.source.count / level.length;
   return defineTask('total', level.source, sequences, (out, method, scratch) => {
-    refuseOverlap(out, level.source, false);
+    checkNoOverlap(out, level.source, false);
     const one = out.layout.shape === 'transform' ? asTransform(identity as Node) : (identity as Node);
     if (!level.source.count) return [formulaKernel([one], [out], method)];
     return planTotal({ ...level, method, scratch }, out);

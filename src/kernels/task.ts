@@ -3,8 +3,8 @@ import { plainElement, type Format } from '../data/elements.js';
 import { findLayout, isComplete, type Shape } from '../data/layouts.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import type { Across } from '../expression/across.js';
-import { toView, wordOfKind, type Node } from '../expression/node.js';
+import type { Across } from '../expression/scheduler.js';
+import { toView, scalarTypeOf, type Node } from '../expression/node.js';
 import type { Kernel } from '../wgsl/kernel.js';
 import type { Limits } from '../wgsl/plan.js';
 import type { Method } from '../wgsl/product.js';
@@ -38,7 +38,7 @@ export const SHAPES_OF_TASKS: readonly Shape[] = ['matrix', 'transform'];
 /** The format for partial products: nothing but their entries, and never less precise than the output's arithmetic. */
 export const workingFormat = ({ layout, element }: View): Format => ({
   layout: findLayout(layout.shape === 'matrix' ? 'packed' : 'affine-rows'),
-  element: element.bytes < 4 ? plainElement(wordOfKind(element.kind)) : element,
+  element: element.bytes < 4 ? plainElement(scalarTypeOf(element.numberType)) : element,
 });
 
 /** A task that turns `source` into `results` products. `kernels` is given an output that can hold them. */

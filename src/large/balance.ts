@@ -6,7 +6,7 @@
 import type { View } from '../data/view.js';
 import { range } from '../integers.js';
 import { START, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { INFINITE, LEAST_NORMAL, logOf, MAGNITUDE, powerOf, SUMMABLE } from './bits.js';
 import { MOST_EXPONENT } from './scales.js';
 import { windowGrid, type Window } from './window.js';

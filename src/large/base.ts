@@ -4,7 +4,7 @@
 // copies its two strips to workgroup memory, so that each value is fetched once for eight invocations.
 import { range } from '../integers.js';
 import { fixed, START, whole, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { stackGrid, type Patch, type Stack } from './grid.js';
 
 export interface Blocking {

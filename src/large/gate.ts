@@ -3,7 +3,7 @@
 // further turns of a loop. So there a kernel is made cheap to skip by folding it into a loop.
 import type { View } from '../data/view.js';
 import { fixed, whole, type Kernel } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 
 /** A folded dispatch keeps 16 workgroups of 16, to share among a CPU's cores. */
 const FOLDED_WORKGROUP = 16;

@@ -3,7 +3,7 @@
 import type { View } from '../data/view.js';
 import { range } from '../integers.js';
 import { fixed, whole, type Loaded, type Memory, type Operand, type Uniform } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 
 /** Some rows of one matrix of a stack, and the same fours of columns in each, as WGSL. Both lists rise. */
 export interface Patch {

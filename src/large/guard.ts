@@ -9,7 +9,7 @@
 // So the mean of all terms is at least s·2^(−(Lx + Ly + 0.54)/s).
 import type { View } from '../data/view.js';
 import { fixed, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 
 /**
  * The most bits by which Σ|xₖ·yₖ| may fall short of ‖x‖·‖y‖. The proof gives about 2.5 for normal data, and 5 if

@@ -6,7 +6,7 @@ import { findLayout } from '../data/layouts.js';
 import type { View } from '../data/view.js';
 import { range } from '../integers.js';
 import type { Scratch } from '../kernels/task.js';
-import type { Dimensions } from '../program/program.js';
+import type { Dimensions } from '../paper/program.js';
 import type { Kernel } from '../wgsl/kernel.js';
 import { balanceKernel, meansKernel, SAMPLES } from './balance.js';
 import { baseKernel, stripsOf, type Blocking } from './base.js';

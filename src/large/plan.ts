@@ -2,7 +2,7 @@
 // and each panel is padded with zeros until its blocks suit the base kernel.
 import { fail } from '../errors.js';
 import { range, roundUp } from '../integers.js';
-import type { Dimensions } from '../program/program.js';
+import type { Dimensions } from '../paper/program.js';
 import { ALIGNMENT } from '../wgsl/bindings.js';
 import { SAMPLES } from './balance.js';
 import type { Blocking } from './base.js';

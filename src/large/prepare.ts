@@ -1,6 +1,6 @@
 // The job for one product of large matrices, and the checks on its arguments.
 import { checkOptions, show, wholeNumber } from '../check.js';
-import { refuseOverlap } from '../data/overlap.js';
+import { checkNoOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
 import { toNode, toView } from '../expression/node.js';
@@ -9,9 +9,9 @@ import type { Context } from '../gpu/context.js';
 import type { Job } from '../gpu/job.js';
 import { formulaKernel } from '../kernels/formula.js';
 import type { KernelTask } from '../kernels/task.js';
-import type { Dimensions, Program } from '../program/program.js';
-import { isProven } from '../program/proven.js';
-import { DIRECT } from '../program/builtin.js';
+import type { Dimensions, Program } from '../paper/program.js';
+import { isProven } from '../paper/proven.js';
+import { DIRECT } from '../paper/table2.js';
 import { BLOCKINGS, type Blocking } from './base.js';
 import { productKernels } from './kernels.js';
 import { defaultLevels, panelsFor } from './plan.js';
@@ -99,7 +99,7 @@ export async function prepareMatmul(
     checkLength(matrix, view.count);
     return view;
   });
-  for (const input of views.slice(0, 2)) refuseOverlap(views[2], input, false);
+  for (const input of views.slice(0, 2)) checkNoOverlap(views[2], input, false);
 
   const { software } = ctx.adapter;
   const { maxStorageBufferBindingSize, maxBufferSize } = ctx.device.limits;

@@ -2,7 +2,7 @@
 // line is first brought near 1 by a power of two, which is exact, and the result is scaled back.
 import type { View } from '../data/view.js';
 import { START, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { INFINITE, MAGNITUDE, powerOf } from './bits.js';
 import { lanesOf } from './grid.js';
 import { surveyGrid } from './survey.js';

@@ -1,9 +1,9 @@
 // A scheme taken apart into its three linear programs: the sums of A's entries, the sums of B's, and the
 // sums of the products. No step of them multiplies two entries, so the entries may be whole blocks.
 import { fail } from '../errors.js';
-import { Builder } from '../program/builder.js';
-import type { Atom, Dimensions, Program, SimpleProgram, Term } from '../program/program.js';
-import { prune } from '../program/prune.js';
+import { Builder } from '../ir/builder.js';
+import type { Atom, Dimensions, Program, SimpleProgram, Term } from '../paper/program.js';
+import { prune } from '../passes/dead-code.js';
 
 export interface Sides {
   readonly dimensions: Dimensions;

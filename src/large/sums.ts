@@ -2,7 +2,7 @@
 // has the entries whose row is i and whose column is j, modulo 3. So each invocation runs one of the scheme's own
 // linear programs on a small tile of neighbours, for four tiles at once.
 import { range } from '../integers.js';
-import type { SimpleProgram } from '../program/program.js';
+import type { SimpleProgram } from '../paper/program.js';
 import { fixed, START, type Kernel, type Loaded, type Memory } from '../wgsl/kernel.js';
 import { Printer } from '../wgsl/printer.js';
 import { resolveMethod } from '../wgsl/product.js';

@@ -3,7 +3,7 @@
 import type { View } from '../data/view.js';
 import { range } from '../integers.js';
 import { fixed, START, whole, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { logOf, MAGNITUDE, SUMMABLE } from './bits.js';
 import { lanesOf, type Grid } from './grid.js';
 import { windowGrid, type Window } from './window.js';

@@ -3,7 +3,7 @@
 import type { View } from '../data/view.js';
 import { range } from '../integers.js';
 import { fixed, whole, type Memory } from '../wgsl/kernel.js';
-import { block } from '../wgsl/print.js';
+import { block } from '../wgsl/text.js';
 import { lanesOf, quadOf, type Grid, type Sink, type Source } from './grid.js';
 
 /** A rectangle in one of the caller's matrices. The steps are in values, from one row or column to the next. */

@@ -1,7 +1,7 @@
 // `rank23/reflect`: finds a field in the user's own WGSL, so that nobody counts padding by hand.
 import { WgslReflect, type ArrayInfo, type StructInfo, type TypeInfo } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { checkOptions, show } from '../check.js';
-import type { WordName } from '../data/arrays.js';
+import type { ScalarType } from '../data/arrays.js';
 import { findLayout, type Layout, type LayoutName } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import { half } from '../elements/half.js';
@@ -104,7 +104,7 @@ const fits = ({ positions, planar }: Layout, contents: Contents): boolean =>
  * @example
  * const F = ctx.wrap(particles, field(source, 'Particle', 'F'));
  */
-export function field<L extends LayoutName = 'padded', E extends WordName | ElementType = 'f32'>(
+export function field<L extends LayoutName = 'padded', E extends ScalarType | ElementType = 'f32'>(
   source: string,
   struct: string,
   path: string,

@@ -1,7 +1,7 @@
 // From three circuits to a program with the paper's names: t and u for the sums of A and of B,
 // M for the products, v for the sums of those. In a change of basis, a, b and c are the matrices in
 // their bases, and p, q and r the sums that convert them.
-import { negate, numbered, productProgram, sum, times, type Step, type Term } from '../program/program.js';
+import { negate, numbered, productProgram, sum, times, type Step, type Term } from '../paper/program.js';
 import { compose, type Circuit, type Row, type Sides } from './circuit.js';
 import { checkSize, type Scheme } from './scheme.js';
 import { settleSigns } from './signs.js';

@@ -3,7 +3,7 @@
 import { range } from '../integers.js';
 import { accumulate } from './proof/linear.js';
 import { ONE, scaled, type Rational } from './proof/rational.js';
-import type { Dimensions } from '../program/program.js';
+import type { Dimensions } from '../paper/program.js';
 
 /** Coefficients by variable, with no zeros. */
 export type Row = Map<number, Rational>;

@@ -1,6 +1,6 @@
 // What can be said of a scheme: whether it is right, what it costs, and how it treats rounding errors.
-import { countOperations } from '../program/count.js';
-import type { Dimensions } from '../program/program.js';
+import { countOperations } from '../paper/count.js';
+import type { Dimensions } from '../paper/program.js';
 import type { Row, Sides } from './circuit.js';
 import { conventionsOf } from './conventions.js';
 import { coefficientsOf, type Equation } from './proof/equations.js';

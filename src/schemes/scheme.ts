@@ -1,6 +1,6 @@
 import { show } from '../check.js';
 import { fail } from '../errors.js';
-import type { Dimensions, Program } from '../program/program.js';
+import type { Dimensions, Program } from '../paper/program.js';
 
 /** A program that claims to multiply matrices of some shape. A valid 3×3 one can be passed as `algorithm`. */
 export interface Scheme extends Program {

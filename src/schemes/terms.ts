@@ -1,4 +1,4 @@
-import type { Term } from '../program/program.js';
+import type { Term } from '../paper/program.js';
 
 /** Every name in a term, with its repeats. */
 export const namesIn = (term: Term): string[] =>

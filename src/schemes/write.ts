@@ -1,6 +1,6 @@
 // The stored form of a scheme: the paper's program text, under a line that gives the format's version.
-import { describeOperations } from '../program/count.js';
-import { isNegated, type Term } from '../program/program.js';
+import { describeOperations } from '../paper/count.js';
+import { isNegated, type Term } from '../paper/program.js';
 import { countConversions } from './report.js';
 import { shapeOf, type Scheme } from './scheme.js';
 

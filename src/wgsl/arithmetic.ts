@@ -1,5 +1,5 @@
 // How each kind of number is spelt in WGSL.
-import type { WordName } from '../data/arrays.js';
+import type { ScalarType } from '../data/arrays.js';
 import { fail } from '../errors.js';
 import { range } from '../integers.js';
 
@@ -41,7 +41,7 @@ function floatLiteral(value: number): string {
   return `${roundings.find((rounded) => Math.fround(rounded) === single && Math.abs(rounded) <= 3.4028234e38) ?? single}f`;
 }
 
-export const ARITHMETIC: Record<WordName, Arithmetic> = {
+export const ARITHMETIC: Record<ScalarType, Arithmetic> = {
   f32: {
     ...REAL,
     scalar: 'f32',

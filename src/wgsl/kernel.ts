@@ -1,6 +1,6 @@
 // A kernel is the work of one invocation, written against operands that it loads and stores by name.
 // Where the bytes are, and how they are bound and moved, is settled later and elsewhere.
-import type { WordName } from '../data/arrays.js';
+import type { ScalarType } from '../data/arrays.js';
 import type { View } from '../data/view.js';
 
 export interface Operand {
@@ -17,7 +17,7 @@ export interface Operand {
 /** A member of the uniform `params`. Its value may depend on the first invocation of the dispatch. */
 export interface Uniform {
   readonly name: string;
-  readonly type?: WordName;
+  readonly type?: ScalarType;
   value(start: number): number;
   /** It may change from one run to the next. */
   readonly live?: boolean;

@@ -2,9 +2,9 @@
 // A short body that gathers is mostly waiting. Where its range is known, it is printed four times, so that the loads
 // of four turns wait together. The turns keep their order, and so the results their bits.
 import { range, roundDown } from '../integers.js';
-import { OUTER } from '../program/nest.js';
-import type { Atom, NumberKind, SimpleProgram } from '../program/program.js';
-import { block } from './print.js';
+import { OUTER } from '../passes/nest-loops.js';
+import type { Atom, NumberType, SimpleProgram } from '../paper/program.js';
+import { block } from './text.js';
 import type { LoopSpelling } from './printer.js';
 
 const TOGETHER = 4;
@@ -23,7 +23,7 @@ export const printLoop: LoopSpelling['print'] = (
   [printer, read, spellings],
 ) => {
   const kinds = ['u32' as const, ...body!.kinds];
-  const numberKind = (kind: NumberKind | 'bool' = 'u32'): NumberKind => (kind === 'bool' ? 'u32' : kind);
+  const numberKind = (kind: NumberType | 'bool' = 'u32'): NumberType => (kind === 'bool' ? 'u32' : kind);
   const condition = (atom: Atom, k: number): string | undefined =>
     kinds[k] === 'bool' && typeof atom === 'number' ? `${Boolean(atom)}` : undefined;
   const texts = given.map((atom, k) => condition(atom, k) ?? own(atom, numberKind(kinds[k])).text);

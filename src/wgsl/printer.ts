@@ -1,11 +1,11 @@
 // Programs as WGSL statements. A short step that is used once stands inside its user, and any other gets a
 // `let`. One printer serves a whole shader or function, and collects the helpers that its statements call.
-import { PRIMITIVES, type Declare } from '../program/primitives.js';
-import type { Atom, NumberKind, SimpleProgram, SimpleStep } from '../program/program.js';
+import { PRIMITIVES, type Declare } from '../ir/operations.js';
+import type { Atom, NumberType, SimpleProgram, SimpleStep } from '../paper/program.js';
 import { range } from '../integers.js';
 import { ARITHMETIC, entriesOf, matrixOf, type Arithmetic, type ComplexSpelling } from './arithmetic.js';
 import type { Loaded } from './kernel.js';
-import { atomic, block, spell, type Spelt } from './print.js';
+import { atomic, block, spell, type Spelt } from './text.js';
 import { printProduct, type Method } from './product.js';
 
 /** Longer text gets a line of its own. */
@@ -28,7 +28,7 @@ interface Spellings {
 }
 
 export interface LoopSpelling {
-  print(step: SimpleStep, own: (atom: Atom, kind: NumberKind) => Spelt, around: [Printer, Read, Spellings]): Loaded;
+  print(step: SimpleStep, own: (atom: Atom, kind: NumberType) => Spelt, around: [Printer, Read, Spellings]): Loaded;
 }
 
 export class Printer {
@@ -62,7 +62,7 @@ export class Printer {
   }
 
   /** `kinds` are those of the outputs. */
-  print(program: SimpleProgram, kinds: readonly NumberKind[], read: Read, spellings: Spellings = {}): Loaded {
+  print(program: SimpleProgram, kinds: readonly NumberType[], read: Read, spellings: Spellings = {}): Loaded {
     const uses = countUses(program);
     const branches = PRIMITIVES.rarely?.branchesOf!(program);
     const spelt = new Map<Atom, Spelt>();
@@ -70,7 +70,7 @@ export class Printer {
     /** The statements outside any branch, and those under each. */
     const blocks = new Map<string | undefined, string[]>();
     const linesOf = (branch?: string): string[] => blocks.get(branch) ?? blocks.set(branch, []).get(branch)!;
-    const own = (atom: Atom, kind: NumberKind): Spelt =>
+    const own = (atom: Atom, kind: NumberType): Spelt =>
       typeof atom === 'number' ? atomic(this.#literal(atom, kind)) : spelt.get(atom)!;
 
     const printStep = (step: SimpleStep, lines: string[]): void => {
@@ -110,7 +110,7 @@ export class Printer {
     return name;
   };
 
-  #literal(value: number, kind: NumberKind): string {
+  #literal(value: number, kind: NumberType): string {
     if (Number.isFinite(value)) return ARITHMETIC[kind === 'complex' ? 'f32' : kind].literal(value);
     // A constant that is not finite does not compile, so its bits go through a function.
     const name = this.#declare('float', (own) => `fn ${own}(bits: u32) -> f32 { return bitcast<f32>(bits); }`);

@@ -1,13 +1,13 @@
 // The 3×3 product as a WGSL function, by the chosen algorithm and guard.
 import { oneOf, show } from '../check.js';
 import { fail } from '../errors.js';
-import { DIRECT, RANK23 } from '../program/builtin.js';
-import { countOperations, describeOperations } from '../program/count.js';
-import type { Program } from '../program/program.js';
-import { isProven } from '../program/proven.js';
+import { DIRECT, RANK23 } from '../paper/table2.js';
+import { countOperations, describeOperations } from '../paper/count.js';
+import type { Program } from '../paper/program.js';
+import { isProven } from '../paper/proven.js';
 import { entriesOf, matrixOf, type Arithmetic } from './arithmetic.js';
-import { guardBody } from './guard.js';
-import { block, spellTerm } from './print.js';
+import { guardBody } from '../paper/guard.js';
+import { block, spellTerm } from './text.js';
 
 export interface MethodOptions {
   /** `'rank23'` (the default: the paper's Table 2), `'direct'`, or a valid 3×3 scheme from `rank23/schemes`. */

@@ -1,12 +1,12 @@
 // Puts a kernel and its bindings together as one compute shader.
-import type { WordName } from '../data/arrays.js';
+import type { ScalarType } from '../data/arrays.js';
 import type { Access, NarrowElement } from './access/access.js';
 import { flatAccess, plainWords } from './access/flat.js';
 import { recordAccess } from './access/record.js';
 import { Tile } from './access/tile.js';
 import type { Field, Binding } from './bindings.js';
 import { fixed, type Kernel, type Operand, type Uniform, type Variant } from './kernel.js';
-import { block, printFile } from './print.js';
+import { block, printFile } from './text.js';
 import type { View } from '../data/view.js';
 
 export interface Shader {
@@ -18,7 +18,7 @@ export interface Shader {
 }
 
 /** Mixed data is held as u32. Small integers are subnormal floats, which an f32 may flush to zero. */
-function commonWord(operands: readonly Operand[]): WordName {
+function commonWord(operands: readonly Operand[]): ScalarType {
   const [first, other] = new Set(operands.map(({ view }) => view.element.word));
   return other ? 'u32' : first;
 }

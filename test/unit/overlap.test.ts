@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { findLayout } from '../../src/data/layouts.js';
 import { plainElement } from '../../src/data/elements.js';
-import { refuseOverlap } from '../../src/data/overlap.js';
+import { checkNoOverlap } from '../../src/data/overlap.js';
 import { LAYOUTS, seeded } from '../support/reference.js';
 
 test('against brute force: every race is refused, and with equal strides nothing else is', () => {
@@ -36,7 +36,7 @@ test('against brute force: every race is refused, and with equal strides nothing
     const races = [...owners(out)].some(([byte, i]) => readers.has(byte) && !(inStep && readers.get(byte) === i));
     let refused = false;
     try {
-      refuseOverlap(out, input, inStep);
+      checkNoOverlap(out, input, inStep);
     } catch {
       refused = true;
     }

@@ -1,8 +1,8 @@
 import { verifyScheme } from 'rank23/schemes';
 import { expect, test } from 'vitest';
-import { DIRECT, RANK23 } from '../../src/program/builtin.js';
-import { countOperations } from '../../src/program/count.js';
-import { negate } from '../../src/program/program.js';
+import { DIRECT, RANK23 } from '../../src/paper/table2.js';
+import { countOperations } from '../../src/paper/count.js';
+import { negate } from '../../src/paper/program.js';
 import { evaluate } from '../../src/schemes/proof/evaluate.js';
 
 const failures = (program) => [verifyScheme({ ...program, dimensions: [3, 3, 3] }).failure].filter(Boolean);

@@ -1,7 +1,7 @@
 import { generateShader, Rank23Error } from 'rank23';
 import { readScheme, verifyScheme, writeScheme } from 'rank23/schemes';
 import { describe, expect, test } from 'vitest';
-import { RANK23 } from '../../src/program/builtin.js';
+import { RANK23 } from '../../src/paper/table2.js';
 import { expand } from '../../src/schemes/expand.js';
 import { seeded } from '../support/reference.js';
 import { directScheme, PAPER, shear, TABLE_1, TABLE_3, WRITERS } from '../support/schemes.js';

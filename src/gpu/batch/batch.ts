@@ -6,7 +6,7 @@ import { flattenFor } from '../../data/operands.js';
 import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import type { Expression, Lowering, Node } from '../../expression/node.js';
-import type { NumberKind, Term } from '../../program/program.js';
+import type { NumberType, Term } from '../../paper/program.js';
 import { firstError, type ManagedDevice, type Outcome } from '../device/managed.js';
 import { place, type PartOptions } from './place.js';
 import { readView, writeView } from './transfer.js';
@@ -77,7 +77,7 @@ export function batchOf(managed: ManagedDevice, view: View): GpuBatch {
 export class GpuBatch implements Batch<Shape, never, unknown>, Node {
   readonly name: string = 'A batch';
   readonly operands: readonly Node[] = [];
-  readonly kind: NumberKind;
+  readonly kind: NumberType;
   readonly view: View;
   readonly shape: Shape;
   readonly buffer: GPUBuffer;
@@ -97,7 +97,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
     this.#managed = managed;
     this.whole = whole;
     this.view = view;
-    this.kind = view.element.kind;
+    this.kind = view.element.numberType;
     this.allocated = allocated;
     this.shape = view.layout.shape;
     this.buffer = view.buffer as GPUBuffer;

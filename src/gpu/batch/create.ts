@@ -1,6 +1,6 @@
 // The three ways to get a batch: allocate, upload and wrap.
 import { checkOptions, show, wholeNumber } from '../../check.js';
-import { wordOf, type Values } from '../../data/arrays.js';
+import { typeOfArray, type Values } from '../../data/arrays.js';
 import { formatOf, type TypeOption } from '../../data/elements.js';
 import { findLayout, type LayoutName } from '../../data/layouts.js';
 import { flattenFor, readOperand } from '../../data/operands.js';
@@ -41,7 +41,7 @@ export function upload(managed: ManagedDevice, given: Values, options: BatchOpti
   if (!options.type && show(values) === 'Float16Array') {
     fail('type', "values is Float16Array. Pass { type: half }, or { type: 'f32' } to widen it.");
   }
-  const { data, count, element } = readOperand('values', values, formatOf(layout, options.type ?? wordOf(values)));
+  const { data, count, element } = readOperand('values', values, formatOf(layout, options.type ?? typeOfArray(values)));
   const batch = allocate(managed, count, { ...options, type: element });
   batch.write(data);
   return batch;

@@ -1,6 +1,6 @@
 // Which kernel variant a context uses: the default for its kind of adapter, or a stored profile's.
 import { oneOf } from '../../check.js';
-import { describeOperations } from '../../program/count.js';
+import { describeOperations } from '../../paper/count.js';
 import { ACCESSES, WORKGROUP_SIZES, type Variant } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
 import { summarizeAdapter } from '../device/adapter.js';

@@ -1,7 +1,7 @@
 // The interpreter. It runs a program over any kind of value: numbers to compute, linear forms to prove.
 import { show } from '../../check.js';
 import { fail } from '../../errors.js';
-import type { Program, Term } from '../../program/program.js';
+import type { Program, Term } from '../../paper/program.js';
 
 export interface Algebra<T> {
   constant(value: number): T;

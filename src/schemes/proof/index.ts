@@ -1,5 +1,5 @@
 // The proof of a program. It is kept while the program cannot change, since a large one takes a second.
-import { markProven } from '../../program/proven.js';
+import { markProven } from '../../paper/proven.js';
 import type { Sides } from '../circuit.js';
 import { checkConversions } from '../conversions.js';
 import { expand } from '../expand.js';

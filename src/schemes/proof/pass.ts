@@ -2,7 +2,7 @@
 // share a double, each in its own digit of a large base. Sums that could pass 2⁵³ are made modulo a prime,
 // in enough passes that only zero is a multiple of all the primes.
 import { range } from '../../integers.js';
-import type { Dimensions } from '../../program/program.js';
+import type { Dimensions } from '../../paper/program.js';
 import type { WholeSides } from './whole.js';
 
 /** The bits of a double that are used, and of a prime: 2,048 products of two remainders fit in the first. */

@@ -1,7 +1,7 @@
 // The paper's three-block form: U, V and W, each with a row for every entry and a column for every product.
 // Blocks may also have a row for every product, or be one line each under a header.
 import { range } from '../../integers.js';
-import type { Dimensions } from '../../program/program.js';
+import type { Dimensions } from '../../paper/program.js';
 import type { Rational } from '../proof/rational.js';
 import { plainCircuit, rowOf, transposeCircuit, type Sides } from '../circuit.js';
 import type { Conventions } from '../conventions.js';

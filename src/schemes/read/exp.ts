@@ -1,5 +1,5 @@
 // The .exp form of flip-graph searches: a product on each line, such as (a11+a22)*(b11+b22)*(c11+c22).
-import type { Term } from '../../program/program.js';
+import type { Term } from '../../paper/program.js';
 import { plainCircuit, transposeCircuit, type Row, type Sides } from '../circuit.js';
 import { evaluateTerm } from '../proof/evaluate.js';
 import { CONSTANT, formOf, linearForms, variable, type Form } from '../proof/linear.js';

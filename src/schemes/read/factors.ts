@@ -5,7 +5,7 @@ import { assemble, assembleSettled } from '../assemble.js';
 import { additionsOf, compose, identityCircuit, type Circuit } from '../circuit.js';
 import type { Conventions } from '../conventions.js';
 import { dimensionsOf, type Scheme } from '../scheme.js';
-import type { Dimensions } from '../../program/program.js';
+import type { Dimensions } from '../../paper/program.js';
 import { isProse, skipLines } from './prose.js';
 import { isFactorProgram, readFactorProgram } from './slp.js';
 import { isSparseHeader, readSparse } from './sparse.js';

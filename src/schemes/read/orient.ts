@@ -1,6 +1,6 @@
 // Whether a file's third factor is C or Cᵀ. Few forms say, so both are tried.
 import { range } from '../../integers.js';
-import type { Term } from '../../program/program.js';
+import type { Term } from '../../paper/program.js';
 import type { Sides } from '../circuit.js';
 import type { Conventions } from '../conventions.js';
 import { prove } from '../proof/index.js';

@@ -1,5 +1,5 @@
 // Program text: statements that build C from A and B, checked for being bilinear.
-import { numbered, productProgram, type Step, type Term } from '../../program/program.js';
+import { numbered, productProgram, type Step, type Term } from '../../paper/program.js';
 import type { Conventions } from '../conventions.js';
 import { checkSize, dimensionsOf, type Scheme } from '../scheme.js';
 import { FORMAT_VERSION } from '../write.js';

@@ -1,4 +1,4 @@
-import type { Dimensions } from '../../program/program.js';
+import type { Dimensions } from '../../paper/program.js';
 import { failAt } from './text.js';
 
 /** The dimensions of a form that gives the rows and columns of its three factors. */

@@ -1,5 +1,5 @@
 // Arithmetic on one line: names, numbers, + − * /, brackets, and factors side by side as in print.
-import { negate, sum, type Term } from '../../program/program.js';
+import { negate, sum, type Term } from '../../paper/program.js';
 import { MAX_NESTING } from '../scheme.js';
 import { failAt, quote, readNumber } from './text.js';
 

@@ -1,7 +1,7 @@
 // Between the circuits of a scheme and the products of the search, whose third factor is Cᵀ.
 import { fail } from '../../errors.js';
 import { range } from '../../integers.js';
-import type { Dimensions } from '../../program/program.js';
+import type { Dimensions } from '../../paper/program.js';
 import { assembleSettled } from '../assemble.js';
 import { plainCircuit, tidy, transposeCircuit, type Circuit, type Row, type Sides } from '../circuit.js';
 import { negated, ONE, scaled } from '../proof/rational.js';

@@ -2,7 +2,7 @@
 // factors are m×k, k×n and n×m matrices, so that no side is special. Each is two bit masks, of its 1s
 // and of its −1s, and has a 1 as its first coefficient. Factors that are equal up to sign are then equal,
 // and the list of equal pairs, which is what a flip needs, is kept up to date.
-import type { Dimensions } from '../../program/program.js';
+import type { Dimensions } from '../../paper/program.js';
 
 /** The most entries in a matrix: what a mask holds. */
 export const MAX_ENTRIES = 30;

@@ -5,7 +5,7 @@
 import { runsOf } from '../../data/layouts.js';
 import { gcd, range, roundDown, roundUp } from '../../integers.js';
 import { ALIGNMENT, type Field, type Binding } from '../bindings.js';
-import { block } from '../print.js';
+import { block } from '../text.js';
 import { startAt, type Access } from './access.js';
 
 /** Longer records are left to word access, to keep struct types small. */

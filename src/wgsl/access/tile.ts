@@ -10,7 +10,7 @@ import { isDense } from '../../data/view.js';
 import { range } from '../../integers.js';
 import type { Binding, Field } from '../bindings.js';
 import type { Loaded } from '../kernel.js';
-import { block } from '../print.js';
+import { block } from '../text.js';
 import { cast, loadValues, startAt, type Access } from './access.js';
 
 /** The 16 KiB of workgroup memory that every device has. */

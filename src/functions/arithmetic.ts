@@ -1,0 +1,123 @@
+// Division and the elementary functions, entry by entry.
+import type { Shape } from '../data/layouts.js';
+import { keepingNaN, divide, squareRoot } from '../math/algebra.js';
+import { bareLogarithmOf, exponentialOf, logarithmOf } from '../math/elementary.js';
+import { MAGNITUDE } from '../math/magnitude.js';
+import type { Term } from '../paper/program.js';
+import { remainderOf } from '../math/remainder.js';
+import { call } from '../ir/composite.js';
+import { angleOf, arcCosineOf, cosineOf, sineOf } from '../math/trigonometry.js';
+import {
+  entrywise,
+  broadcastOperands,
+  type Binary,
+  type ForEachShape,
+  type Broadcast,
+  type Unary,
+} from '../expression/entrywise.js';
+import { FLOATS, ORDERED, realTypeOf, REALS, type Expression, type NodeOptions } from '../expression/node.js';
+
+type OfTwoFloats = ForEachShape<{
+  [S in Shape]: (y: Broadcast<S, Float32Array>, x: Broadcast<S, Float32Array>) => Expression<S, Float32Array>;
+}>;
+
+/** A word that is one function of terms. */
+const word = (
+  name: string,
+  each: (...entries: Term[]) => Term,
+  values: unknown[],
+  domain?: NodeOptions['domain'],
+): never => entrywise(name, broadcastOperands(name, values), (entries) => each(...entries), { domain, orders: true });
+
+/**
+ * x/y. A float divided by zero is infinite or NaN. Integers round towards zero, and x/0 is x, as in WGSL.
+ * @example
+ * div(momentum, mass);
+ */
+export const div: Binary = (x: unknown, y: unknown) => word('div', divide, [x, y]);
+
+/**
+ * WGSL's `x % y`, which is exact and has the sign of x. With y = 0 it is NaN, or 0 for integers.
+ * @example
+ * remainder(i, jointCount);
+ */
+export const remainder: Binary = (x: unknown, y: unknown) =>
+  entrywise(
+    'remainder',
+    broadcastOperands('remainder', [x, y]),
+    ([p, q], lowering) => remainderOf(p, q, lowering.word),
+    {
+      domain: ORDERED,
+      orders: true,
+    },
+  );
+
+/**
+ * The magnitude. That of a complex number is real.
+ * @example
+ * abs(determinant(F));
+ */
+export const abs: Unary = (x: unknown) => {
+  const operands = broadcastOperands('abs', [x]);
+  return entrywise('abs', operands, ([entry]) => call(MAGNITUDE, [entry])[0], { kind: realTypeOf(operands[0]) });
+};
+
+/**
+ * The square root. That of a negative real number is NaN.
+ * @example
+ * sqrt(max(variance, 0));
+ */
+export const sqrt: Unary<Float32Array> = (x: unknown) => word('sqrt', squareRoot, [x], FLOATS);
+
+/**
+ * e to the power of each entry. It is not the exponential of a matrix.
+ * @example
+ * diagonal(exp(logScales));
+ */
+export const exp: Unary<Float32Array> = (x: unknown) =>
+  entrywise('exp', broadcastOperands('exp', [x]), ([entry]) => keepingNaN(entry, exponentialOf(entry)), {
+    domain: FLOATS,
+  });
+
+/**
+ * The natural logarithm. It is −∞ at zero, and NaN for a negative real number.
+ * @example
+ * log(determinant(F));
+ */
+export const log: Unary<Float32Array> = (x: unknown) => {
+  const operands = broadcastOperands('log', [x]);
+  const isComplex = operands[0].kind === 'complex';
+  return entrywise('log', operands, ([entry]) => (isComplex ? bareLogarithmOf(entry) : logarithmOf(entry)), {
+    domain: FLOATS,
+  });
+};
+
+/**
+ * The sine of radians, within 8·2⁻²⁴ for any finite angle.
+ * @example
+ * mul(amplitude, sin(phase));
+ */
+export const sin: Unary<Float32Array> = (x: unknown) => word('sin', sineOf, [x], FLOATS);
+
+/**
+ * The cosine of radians, within 8·2⁻²⁴ for any finite angle.
+ * @example
+ * vector(cos(angle), sin(angle), 0);
+ */
+export const cos: Unary<Float32Array> = (x: unknown) => word('cos', cosineOf, [x], FLOATS);
+
+/**
+ * The angle of the point (x, y), from −π to π. The sign of a zero is ignored, so the origin gives 0 and the
+ * negative x axis gives π.
+ * @example
+ * atan2(length(cross(v, w)), dot(v, w));
+ */
+export const atan2: OfTwoFloats = (y: unknown, x: unknown) => word('atan2', angleOf, [y, x], REALS);
+
+/**
+ * The angle from 0 to π whose cosine is x. Rounding may take a dot product past ±1, so less than 2⁻⁹ past it
+ * counts as ±1. Anything further gives NaN.
+ * @example
+ * acos(dot(normal, light));
+ */
+export const acos: Unary<Float32Array> = (x: unknown) => word('acos', arcCosineOf, [x], REALS);

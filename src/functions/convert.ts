@@ -1,0 +1,60 @@
+// From one type of number to another, entry by entry.
+import type { NumberArray, ScalarType } from '../data/arrays.js';
+import type { Shape } from '../data/layouts.js';
+import { fail } from '../errors.js';
+import { converted, floorOf } from '../math/convert.js';
+import { entrywise, broadcastOperands } from '../expression/entrywise.js';
+import { ORDERED, REALS, scalarTypeOf, type Expression, type Operand } from '../expression/node.js';
+
+interface Conversion<To extends NumberArray, From extends NumberArray = NumberArray> {
+  <S extends Shape>(x: Expression<S, From>): Expression<S, To>;
+  (x: Operand<'scalar', From>): Expression<'scalar', To>;
+}
+
+function convert(to: ScalarType, x: unknown): never {
+  const operands = broadcastOperands(to, [x]);
+  // What has no type takes this one, so that a large integer never passes through an f32.
+  const from = typeof x === 'number' && !Number.isInteger(x) ? 'f32' : scalarTypeOf(operands[0].kind ?? to);
+  return entrywise(
+    to,
+    operands,
+    ([entry], { builder, word }) =>
+      word === to
+        ? converted(builder, entry, from, to)
+        : fail('type', `${to}(x) is used where ${word} is computed. Give both one type, as with ${word}(x).`),
+    { kind: to, operandTypes: [from], domain: ORDERED, orders: true },
+  );
+}
+
+/**
+ * An integer as a float, rounded if it is past 2²⁴. It also makes a number or a parameter a float.
+ * @example
+ * mul(spacing, f32(elementIndex));
+ */
+export const f32: Conversion<Float32Array> = (x: unknown) => convert('f32', x);
+
+/**
+ * A float rounded towards zero and held within −2³¹ and 2³¹ − 128, with 0 for NaN, or the bits of a u32.
+ * It also makes a number or a parameter an i32.
+ * @example
+ * i32(floor(div(position, cellSize)));
+ */
+export const i32: Conversion<Int32Array> = (x: unknown) => convert('i32', x);
+
+/**
+ * A float rounded towards zero and held within 0 and 2³² − 256, with 0 for NaN, or the bits of an i32.
+ * It also makes a number or a parameter a u32.
+ * @example
+ * gather(keyframes, u32(mul(time, rate)));
+ */
+export const u32: Conversion<Uint32Array> = (x: unknown) => convert('u32', x);
+
+/**
+ * The greatest whole number that is not above x, as a float.
+ * @example
+ * sub(phase, floor(phase));
+ */
+export const floor: Conversion<Float32Array, Float32Array> = (x: unknown) => {
+  const operands = broadcastOperands('floor', [x]);
+  return entrywise('floor', operands, ([entry]) => floorOf(entry), { domain: REALS, kind: operands[0].kind ?? 'f32' });
+};

@@ -1,0 +1,109 @@
+// Sums and scalings.
+import type { NumberArray } from '../data/arrays.js';
+import type { Shape } from '../data/layouts.js';
+import { fail } from '../errors.js';
+import { minus, scaled } from '../math/algebra.js';
+import { sum } from '../paper/program.js';
+import { entrywise, broadcastOperands, type Broadcast } from '../expression/entrywise.js';
+import type { WrongOperands } from '../expression/mistakes.js';
+import { node, toNode, type Expression, type Node, type Operand } from '../expression/node.js';
+
+type OneShape = 'Give them one shape. A scalar fits only a vector: beside a matrix, use mul(k, identity).';
+type Term = Broadcast<'vector', NumberArray>;
+type WrongScale<A extends unknown[]> = WrongOperands<
+  A,
+  [factor: Operand<'scalar'>, value: Operand<'scalar'>],
+  'The factor is a scalar, and comes first.'
+>;
+
+/**
+ * Its operand, unchanged. To TypeScript it is an expression and no longer a batch.
+ * @example
+ * let R = copy(F);
+ * R = mul(R, R);
+ */
+export function copy<S extends Shape, T extends NumberArray>(value: Expression<S, T>): Expression<S, T> {
+  const operand = toNode('The operand of copy', value);
+  return node('copy', operand.shape as S, [operand], ([x]) => x);
+}
+
+/** As in WGSL, a scalar spreads over a vector and not over a matrix, where it might mean a multiple of the identity. */
+function termsOf(name: string, values: unknown[]): Node[] {
+  const terms = broadcastOperands(name, values.length ? values : [undefined]);
+  const scalar = terms.findIndex(({ shape }) => shape === 'scalar');
+  const other = terms.find(({ shape }) => shape !== 'scalar' && shape !== 'vector');
+  if (scalar >= 0 && other) {
+    fail(
+      'shape',
+      `Operand ${scalar + 1} of ${name} is a scalar. Pass a ${other.shape}${other.shape === 'matrix' ? ', such as mul(k, identity)' : ''}.`,
+    );
+  }
+  return terms;
+}
+
+/**
+ * The sum of any number of terms of one shape. A scalar spreads over a vector.
+ * @example
+ * add(mul(R, v), t);
+ */
+export function add<S extends Shape, T extends NumberArray>(
+  first: Expression<S, T>,
+  ...rest: Expression<NoInfer<S>, T>[]
+): Expression<S, T>;
+export function add<T extends NumberArray = never>(...terms: Operand<'scalar', T>[]): Expression<'scalar', T>;
+export function add<T extends NumberArray>(...terms: Broadcast<'vector', T>[]): Expression<'vector', T>;
+export function add<T extends NumberArray>(...terms: Expression<'matrix', T>[]): Expression<'matrix', T>;
+export function add<T extends NumberArray>(...terms: Expression<'transform', T>[]): Expression<'transform', T>;
+export function add<T extends NumberArray>(...terms: Expression<'quaternion', T>[]): Expression<'quaternion', T>;
+export function add<A extends unknown[]>(
+  ...terms: WrongOperands<A, Expression<'quaternion'>[], OneShape>
+): Expression<'quaternion'>;
+export function add(...terms: unknown[]): Expression {
+  return entrywise('add', termsOf('add', terms), (entries) => sum(...entries));
+}
+
+/**
+ * The difference of two terms of one shape. A scalar spreads over a vector.
+ * @example
+ * sub(mul(transpose(F), F), identity);
+ */
+export function sub<S extends Shape, T extends NumberArray>(
+  left: Expression<S, T>,
+  right: Expression<NoInfer<S>, T>,
+): Expression<S, T>;
+export function sub<T extends NumberArray = never>(
+  left: Operand<'scalar', T>,
+  right: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+export function sub<T extends NumberArray>(
+  left: Broadcast<'vector', T>,
+  right: Broadcast<'vector', T>,
+): Expression<'vector', T>;
+export function sub<A extends unknown[]>(
+  ...terms: WrongOperands<A, [left: Term, right: Term], OneShape>
+): Expression<'vector'>;
+export function sub(left: unknown, right: unknown): Expression {
+  return entrywise('sub', termsOf('sub', [left, right]), ([x, y]) => minus(x, y));
+}
+
+/**
+ * Every entry times a factor, like `mul` with a scalar.
+ * @example
+ * scale(0.5, add(L, transpose(L)));
+ */
+export function scale<S extends Shape, T extends NumberArray>(
+  factor: number | Expression<'scalar', T>,
+  value: Expression<S, T>,
+): Expression<S, T>;
+export function scale<T extends NumberArray = never>(
+  factor: Operand<'scalar', T>,
+  value: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+// Twice, since TypeScript 5 prints all of up to three overloads.
+export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expression<'scalar'>;
+export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expression<'scalar'>;
+export function scale(factor: unknown, value: unknown): Expression {
+  const by = toNode('The factor of scale', factor, ['scalar'], { vector: 'mul(diagonal(v), x)', matrix: 'mul' });
+  const operand = toNode('The second operand of scale', value);
+  return node('scale', operand.shape, [by, operand], ([[k], x]) => scaled(k, x));
+}

@@ -1,0 +1,67 @@
+// Vectors and matrices taken apart.
+import { oneOf } from '../check.js';
+import type { NumberArray } from '../data/arrays.js';
+import { ENTRIES } from '../data/layouts.js';
+import { fail } from '../errors.js';
+import { range } from '../integers.js';
+import { columnsOf, transposed } from '../math/algebra.js';
+import { sum } from '../paper/program.js';
+import { node, toNode, type Expression } from '../expression/node.js';
+
+/**
+ * One entry, counted from 0.
+ * @example
+ * div(entry(M, 0, 2), entry(v, 2));
+ */
+export function entry<T extends NumberArray>(
+  matrix: Expression<'matrix', T>,
+  row: number,
+  column: number,
+): Expression<'scalar', T>;
+export function entry<T extends NumberArray>(
+  vector: Expression<'vector' | 'quaternion', T>,
+  k: number,
+): Expression<'scalar', T>;
+export function entry(value: Expression, first: number, second?: number): Expression<'scalar'> {
+  const operand = toNode('The operand of entry', value, ['matrix', 'vector', 'quaternion']);
+  const isMatrix = operand.shape === 'matrix';
+  if (isMatrix === (second === undefined)) {
+    const call = isMatrix ? 'entry(M, row, column), or column(M, k)' : 'entry(v, k)';
+    fail('shape', `The operand of entry is a ${operand.shape}. Use ${call}.`);
+  }
+  const at = isMatrix
+    ? 3 * oneOf('The row of entry', first, range(3)) + oneOf('The column of entry', second, range(3))
+    : oneOf('The index of entry', first, range(ENTRIES[operand.shape]));
+  return node('entry', 'scalar', [operand], ([entries]) => [entries[at]]);
+}
+
+/**
+ * One column, counted from 0. For a row, take the column of the transpose.
+ * @example
+ * column(R, 2);
+ */
+export function column<T extends NumberArray>(matrix: Expression<'matrix', T>, k: number): Expression<'vector', T> {
+  const operand = toNode('The operand of column', matrix, ['matrix'], { vector: 'entry(v, k)' });
+  oneOf('The index of column', k, range(3));
+  return node('column', 'vector', [operand], ([m]) => columnsOf(m)[k]);
+}
+
+/**
+ * The sum of the diagonal.
+ * @example
+ * trace(strain);
+ */
+export function trace<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'scalar', T> {
+  const operand = toNode('The operand of trace', matrix, ['matrix'], { vector: 'dot(v, vector(1, 1, 1))' });
+  return node('trace', 'scalar', [operand], ([m]) => [sum(m[0], m[4], m[8])]);
+}
+
+/**
+ * The transpose. It costs nothing.
+ * @example
+ * mul(M, transpose(M));
+ */
+export function transpose<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'matrix', T> {
+  const operand = toNode('The operand of transpose', matrix, ['matrix'], { vector: 'dot(v, w) or outer(v, w)' });
+  return node('transpose', 'matrix', [operand], ([m]) => transposed(m));
+}

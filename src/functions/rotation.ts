@@ -1,0 +1,102 @@
+// Rotations as matrices, quaternions and rotation vectors. A rotation vector is the axis times the angle in
+// radians, turning by the right-hand rule. Near no turn these use power series in the squared angle, which have a
+// gradient at 0, where the angle itself has none.
+import {
+  lessThan,
+  dotProduct,
+  isZero,
+  divide,
+  rescaling,
+  squareRoot,
+  scaled,
+  square,
+  ifElse,
+} from '../math/algebra.js';
+import { sum, times, type Term } from '../paper/program.js';
+import { quaternionOf, rotationOf } from '../math/quaternion.js';
+import { angleOf, cosineOf, factorial, series, sineOf } from '../math/trigonometry.js';
+import { node, REALS, toNode, type Expression, type Node, type Operand } from '../expression/node.js';
+
+type Matrix = Expression<'matrix', Float32Array>;
+type Vector = Expression<'vector', Float32Array>;
+type Quaternion = Expression<'quaternion', Float32Array>;
+type Scalar = Operand<'scalar', Float32Array>;
+
+/** The square of the largest half angle for a series. It covers every turn up to π. */
+const HALF_TURN = 2.5;
+
+function exponential(v: Term[], roundoff: number): Term[] {
+  const squared = times(0.25, dotProduct(v, v));
+  const [cosine, sinc] = [0, 1].map((odd) =>
+    series(squared, HALF_TURN, roundoff, (k) => (-1) ** k / factorial(2 * k + odd)),
+  );
+  const [isFar, half] = [lessThan(HALF_TURN, squared), squareRoot(squared)];
+  const far = [cosineOf(half), divide(sineOf(half), half)];
+  const [w, along] = [cosine, sinc].map((near, k): Term => ifElse(isFar, far[k], near));
+  return [...scaled(times(0.5, along), v), w];
+}
+
+/** The square of the largest tangent of the half angle for a series. */
+const SMALL_TANGENT = 1 / 16;
+
+function logarithm(quaternion: Term[], roundoff: number): Term[] {
+  const [x, y, z, w] = scaled(times(ifElse(lessThan(quaternion[3], 0), -1, 1), rescaling(quaternion)), quaternion);
+  const squared = dotProduct([x, y, z], [x, y, z]);
+  const safe = ifElse(isZero(sum(squared, w)), 1, w);
+  const tangent = divide(squared, square(safe));
+  const near = divide(
+    series(tangent, SMALL_TANGENT, roundoff, (k) => (-1) ** k / (2 * k + 1)),
+    safe,
+  );
+  const far = divide(angleOf(squareRoot(squared), w), squareRoot(squared));
+  return scaled(times(2, ifElse(lessThan(squared, times(SMALL_TANGENT, square(safe))), near, far)), [x, y, z]);
+}
+
+function asQuaternion(name: string, value: unknown): Node {
+  const operand = toNode(`The operand of ${name}`, value, ['quaternion', 'matrix', 'vector'], {
+    scalar: 'mul(angle, axis)',
+  });
+  if (operand.shape === 'quaternion') return operand;
+  const convert = operand.shape === 'matrix' ? quaternionOf : exponential;
+  return node(name, 'quaternion', [operand], ([entries], { roundoff }) => convert(entries, roundoff), {
+    domain: REALS,
+  });
+}
+
+/**
+ * The unit quaternion of a rotation vector or of a matrix, or a quaternion from its four values. That of a matrix
+ * is of the nearest rotation, has w ≥ 0, and is NaN for a reflection, a flat matrix or a shear over 8°.
+ * @example
+ * normalize(mul(quaternion(mul(dt, omega)), q));
+ */
+export function quaternion(turn: Vector | Matrix): Quaternion;
+export function quaternion(x: Scalar, y: Scalar, z: Scalar, w: Scalar): Quaternion;
+export function quaternion(...values: unknown[]): Expression {
+  if (values.length < 4) return asQuaternion('quaternion', values[0]);
+  const operands = values.slice(0, 4).map((value, k) => toNode(`Operand ${k + 1} of quaternion`, value, ['scalar']));
+  return node('quaternion', 'quaternion', operands, (entries) => entries.flat());
+}
+
+/**
+ * The matrix of a rotation vector, or of a quaternion of any length. That of zero is the identity.
+ * @example
+ * mul(rotation(mul(dt, omega)), R);
+ */
+export function rotation(turn: Vector | Quaternion): Matrix {
+  toNode('The operand of rotation', turn, ['vector', 'quaternion'], {
+    matrix: 'polar(M).R',
+    scalar: 'mul(angle, axis)',
+  });
+  return node('rotation', 'matrix', [asQuaternion('rotation', turn)], ([q]) => rotationOf(q), { domain: REALS });
+}
+
+/**
+ * The rotation vector, at most π long, of a matrix or of a quaternion of any length.
+ * @example
+ * div(rotationVector(mul(next, transpose(R))), dt);
+ */
+export function rotationVector(turn: Matrix | Quaternion): Vector {
+  toNode('The operand of rotationVector', turn, ['matrix', 'quaternion'], { vector: 'rotation' });
+  const operand = asQuaternion('rotationVector', turn);
+  return node('rotationVector', 'vector', [operand], ([q], { roundoff }) => logarithm(q, roundoff), { domain: REALS });
+}

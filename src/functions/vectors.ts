@@ -1,0 +1,93 @@
+// Products and lengths of vectors. `dot`, `length` and `normalize` take the entries of any shape as one vector.
+import type { NumberArray } from '../data/arrays.js';
+import type { Shape } from '../data/layouts.js';
+import {
+  absolute,
+  crossProduct,
+  dotProduct,
+  isZero,
+  divide,
+  rescaling,
+  squareRoot,
+  scaled,
+  ifElse,
+} from '../math/algebra.js';
+import { zeroMagnitude } from '../math/magnitude.js';
+import type { Term } from '../paper/program.js';
+import { FLOATS, node, realTypeOf, toNode, type Expression, type Node } from '../expression/node.js';
+import { conjugated } from './adjoint.js';
+
+type Vector<T extends NumberArray> = Expression<'vector', T>;
+
+const twoVectors = (name: string, values: unknown[]): Node[] =>
+  values.map((value, k) =>
+    toNode(`Operand ${k + 1} of ${name}`, value, ['vector'], { matrix: 'mul or column', scalar: 'mul' }),
+  );
+
+/**
+ * The sum of the products of the entries: for matrices, Frobenius's product. A complex `x` is conjugated.
+ * @example
+ * dot(normal, velocity);
+ */
+export function dot<S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  y: Expression<NoInfer<S>, T>,
+): Expression<'scalar', T> {
+  const left = toNode('Operand 1 of dot', x);
+  const right = toNode('Operand 2 of dot', y, [left.shape], { vector: 'mul', matrix: 'mul', scalar: 'mul' });
+  return node('dot', 'scalar', [left, right], ([p, q]) => [dotProduct(conjugated(left, p), q)]);
+}
+
+/**
+ * The cross product.
+ * @example
+ * cross(arm, force);
+ */
+export function cross<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Vector<T> {
+  return node('cross', 'vector', twoVectors('cross', [x, y]), ([p, q]) => crossProduct(p, q));
+}
+
+/**
+ * The matrix x·yᵀ.
+ * @example
+ * sub(identity, outer(normal, normal));
+ */
+export function outer<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Expression<'matrix', T> {
+  return node('outer', 'matrix', twoVectors('outer', [x, y]), ([p, q]) => p.flatMap((entry) => scaled(entry, q)));
+}
+
+/** A power of two, and the squared length of the entries times that, which neither overflows nor vanishes. */
+function measure({ kind }: Node, entries: Term[]): { factor: Term; squared: Term } {
+  const reals = kind === 'complex' ? entries.map(absolute) : entries;
+  const factor = rescaling(reals);
+  const near = scaled(factor, reals);
+  return { factor, squared: dotProduct(near, near) };
+}
+
+/**
+ * The Euclidean length, or Frobenius's norm, at any scale.
+ * @example
+ * length(sub(F, identity));
+ */
+export function length(x: Expression<Shape, Float32Array>): Expression<'scalar', Float32Array> {
+  const operand = toNode('The operand of length', x);
+  const lower = ([entries]: Term[][]): Term[] => {
+    const { factor, squared } = measure(operand, entries);
+    return [ifElse(isZero(squared), zeroMagnitude(entries), divide(squareRoot(squared), factor))];
+  };
+  return node('length', 'scalar', [operand], lower, { domain: FLOATS, kind: realTypeOf(operand) });
+}
+
+/**
+ * `x` over its length, at any scale. Zero stays zero.
+ * @example
+ * normalize(mul(M, normal));
+ */
+export function normalize<S extends Shape>(x: Expression<S, Float32Array>): Expression<S, Float32Array> {
+  const operand = toNode('The operand of normalize', x);
+  const lower = ([entries]: Term[][]): Term[] => {
+    const { factor, squared } = measure(operand, entries);
+    return scaled(ifElse(isZero(squared), 0, divide(1, squareRoot(squared))), scaled(factor, entries));
+  };
+  return node('normalize', x.shape, [operand], lower, { domain: FLOATS });
+}
