@@ -31,6 +31,7 @@ export default defineConfig({
   test: {
     // A software adapter computes on every core, but compiles on one.
     maxWorkers: 2,
+    setupFiles: 'test/support/verify.ts',
     sequence: { sequencer: SuiteFirst },
     testTimeout: 180_000,
     hookTimeout: 300_000,

@@ -33,7 +33,7 @@ export { scan, total } from './kernels/scan.js';
 export type { LayoutName, MatrixLayout } from './data/layouts.js';
 export type { ErrorCode } from './errors.js';
 export type { Formula } from './expression/formula.js';
-export type { Expression } from './expression/node.js';
+export type { Expression } from './expression/expression.js';
 export type { Parameter } from './functions/parameter.js';
 export type { FunctionOptions, ShaderOptions } from './generate.js';
 export type { Batch } from './gpu/batch/batch.js';

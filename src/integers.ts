@@ -11,3 +11,5 @@ export const gcd = (x: number, y: number): number => (y ? gcd(y, x % y) : x);
 
 /** The nearest whole number, and the even one of two. */
 export const roundToEven = (x: number): number => (Math.abs(x % 1) === 0.5 ? 2 * Math.round(x / 2) : Math.round(x));
+
+export const factorial = (n: number): number => (n ? n * factorial(n - 1) : 1);

@@ -1,19 +1,20 @@
-// The machine that runs the stages of a formula on the CPU, with f64 between them.
+// The back end that runs the stages of a formula on the CPU, with f64 between them.
 import { lengthOf, plainElement, type Format } from '../data/elements.js';
 import { findLayout } from '../data/layouts.js';
 import type { ArrayOperand } from '../data/operands.js';
 import { sortByIndex } from '../data/sort.js';
-import type { Lists, Backend } from '../expression/scheduler.js';
-import { lower } from '../expression/lower.js';
-import type { Node } from '../expression/node.js';
-import { arrayOfSetting } from '../expression/settings.js';
-import { depositingTo } from '../ir/deposit.js';
+import type { ArrayProgram } from '../expression/arrays.js';
+import type { Compiled } from '../expression/compile.js';
+import type { Backend, Lists } from '../expression/scheduler.js';
+import { arrayOfInput } from '../expression/uniforms.js';
+import type { Target } from '../passes/pass.js';
 import { widened } from './doubles.js';
 import { runOnCpu } from './run.js';
 
 const INDICES: Format = { layout: /* @__PURE__ */ findLayout('scalar'), element: /* @__PURE__ */ plainElement('u32') };
 
 export class CpuBackend implements Backend {
+  readonly target: Target = 'cpu';
   readonly capacity: number = Infinity;
 
   allocate(count: number, formats: readonly Format[]): ArrayOperand[] {
@@ -26,7 +27,7 @@ export class CpuBackend implements Backend {
   }
 
   numbersOf(all: readonly ArrayOperand[]): ArrayOperand[] {
-    return all.map((own) => ({ ...own, layout: INDICES.layout, count: own.data.length }));
+    return all.map((array) => ({ ...array, layout: INDICES.layout, count: array.data.length }));
   }
 
   table(data: Uint32Array): ArrayOperand {
@@ -37,23 +38,18 @@ export class CpuBackend implements Backend {
     return { ...whole, count, data: whole.data.subarray(first * lengthOf(whole), (first + count) * lengthOf(whole)) };
   }
 
-  window(whole: ArrayOperand): ArrayOperand {
-    return whole;
+  compute(compiled: Compiled, outputs: readonly ArrayOperand[]): void {
+    runOnCpu(this.#withArrays(compiled, outputs));
   }
 
-  compute(nodes: readonly Node[], outputs: readonly ArrayOperand[]): void {
+  #withArrays(compiled: Compiled, outputs: readonly ArrayOperand[]): ArrayProgram {
     const [{ count }] = outputs;
-    const lowered = lower(
-      outputs.map((out, k) => ({ ...out, node: nodes[k] })),
-      'cpu',
+    // An index needs no array, but must count as one that changes from element to element.
+    const none = { ...this.table(new Uint32Array()), count };
+    const inputs = compiled.inputs.map((input, k) =>
+      input.tag === 'index' || !compiled.used.has(k) ? none : arrayOfInput(input, widened),
     );
-    const inputs = lowered.inputs.map((input) => {
-      // An index needs no array, but must count as one that changes from element to element.
-      if (input.source === 'index' || !lowered.program.inputs.includes(input.name))
-        return { ...this.table(new Uint32Array()), count };
-      return 'data' in input.source ? (input.source as ArrayOperand) : arrayOfSetting(input, widened);
-    });
-    runOnCpu({ lowered, inputs, outputs, count });
+    return { compiled, inputs, outputs, count };
   }
 
   lists({ data }: ArrayOperand, targets: number): Lists {
@@ -65,9 +61,9 @@ export class CpuBackend implements Backend {
     };
   }
 
-  deposit(effects: Node, count: number, { data }: ArrayOperand): void {
+  sumAtomically(stage: Compiled, count: number, { data }: ArrayOperand): void {
     const status = this.allocate(count, [INDICES]);
-    depositingTo(data, () => this.compute([effects], status));
+    runOnCpu(this.#withArrays(stage, status), data);
     if (status[0].data.some(Boolean)) data.fill(NaN);
   }
 }

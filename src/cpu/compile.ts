@@ -2,14 +2,17 @@
 // The text holds nothing but generated names and numbers.
 import { lengthOf } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
-import { placeOutputs } from '../expression/lower.js';
+import { placeOutputs } from '../expression/compile.js';
 import { branchesOf } from '../ir/branches.js';
-import { evaluatorOf, isInteger, PRIMITIVES } from '../ir/operations.js';
-import type { Atom, SimpleProgram, SimpleStep } from '../paper/program.js';
-import { numberOf, stridesOf, type Loop } from './loop.js';
+import { evaluatorOf } from '../ir/evaluate.js';
+import type { Instruction, InstructionOf, Program, Value } from '../ir/instructions.js';
+import { isGather, isInstruction, operandsOf } from '../ir/operands.js';
+import * as OPS from '../ir/operations.js';
+import { isInteger } from '../ir/types.js';
+import { stridesOf, type ElementLoop } from './loop.js';
 
 /** What the statements of all programs in one text share. */
-class Text {
+class SourceText {
   readonly functions: unknown[] = [];
   readonly strides: number[];
   readonly of: ArrayProgram;
@@ -27,131 +30,142 @@ class Text {
   }
 
   /** A stored number of the current element. `| 0` spares the engine an overflow check on each index. */
-  stored(k: number, at: Atom): string {
+  stored(k: number, at: number): string {
     return this.strides[k] ? `a${k}[(p${k} + ${at}) | 0]` : `a${k}[${at}]`;
   }
 }
 
-/** The statements of one program: the element's, or the body of a loop, which reads `outer`. */
+/** The statements of one program: the element's, or the body of a loop, which has `args`. */
 class Scope {
-  readonly #text: Text;
+  readonly #text: SourceText;
   readonly #suffix: string;
-  readonly #outer: readonly string[];
-  readonly #branches: Map<Atom, string | undefined>;
+  readonly #args: readonly string[];
+  readonly #branches: Map<Value, Instruction | undefined>;
   /** The statements under each branch. */
-  readonly #under = new Map<string, string[]>();
-  /** For a step with several results, the text of each. */
-  readonly #parts = new Map<Atom, (k: number) => string>();
-  /** The steps that only add up magnitudes of stored f32. Their powers fit in f64, so they need no rescaling. */
-  readonly #singles = new Set<Atom>();
+  readonly #under = new Map<Instruction, string[]>();
+  /** For an instruction with results, the text of each. */
+  readonly #results = new Map<Value, (position: number) => string>();
+  /** The values that only add up magnitudes of stored f32. Their powers fit in f64, so they need no rescaling. */
+  readonly #singles = new Set<Value>();
 
-  constructor(text: Text, program: SimpleProgram, outer: readonly string[] = []) {
+  constructor(text: SourceText, program: Program, args: readonly string[] = []) {
     this.#text = text;
     this.#suffix = `_${text.scopes++}`;
-    this.#outer = outer;
+    this.#args = args;
     this.#branches = branchesOf(program);
   }
 
-  readonly own = (atom: Atom): string =>
-    typeof atom === 'string' ? atom + this.#suffix : atom < 0 ? `(${atom})` : `${atom}`;
+  readonly nameOf = (value: Value): string =>
+    isInstruction(value) ? `x${value.id}${this.#suffix}` : `(${Number(value)})`;
 
-  /** Adds a step's statement to `lines`, or keeps it for its branch. One that `isFixed` has no branch. */
-  add(step: SimpleStep, lines: string[], isFixed: boolean = false): void {
-    const { name, value, body } = step;
-    const [operator, x, y] = value;
-    const singles = this.#singles;
-    if (operator === 'read') return this.#read(step);
-    if (singles.has(x) && (operator === 'part' || operator === 'abs' || (operator === '+' && singles.has(y))))
-      singles.add(name);
-    const branch = isFixed ? undefined : this.#branches.get(name);
+  /** Adds an instruction's statement to `lines`, or keeps it for its branch. One that `isFixed` has no branch. */
+  add(instruction: Instruction, lines: string[], isFixed: boolean = false): void {
+    if (instruction.tag === 'load') return this.#load(instruction);
+    const keepsSingles =
+      instruction.tag === 'apply'
+        ? instruction.operation === OPS.abs || instruction.operation === OPS.add
+        : instruction.tag === 'result';
+    if (keepsSingles && operandsOf(instruction).every((operand) => this.#singles.has(operand)))
+      this.#singles.add(instruction);
+    const branch = isFixed ? undefined : this.#branches.get(instruction);
     if (branch && !this.#under.has(branch)) this.#under.set(branch, []);
-    const [own, under] = [this.own(name), this.#under.get(name)];
-    const [usual, rare, condition] = value.slice(1).map(this.own);
-    (branch ? this.#under.get(branch)! : lines).push(
-      body
-        ? this.#loop(step)
-        : under
-          ? `let ${own} = ${usual}; if (${condition}) { ${under.join(' ')} ${own} = ${rare}; }`
-          : `const ${own} = ${this.#spell(step)};`,
-    );
+    (branch ? this.#under.get(branch)! : lines).push(this.#statement(instruction));
   }
 
-  #read({ name, value: [, input, index] }: SimpleStep): void {
-    const text = this.#text;
-    const k = numberOf(text.of, input);
-    const array = text.of.inputs[k];
-    if (k < 0) this.#parts.set(name, (at) => this.#outer[at]);
-    else if (text.of.lowered.inputs[k].source === 'index') this.#parts.set(name, () => 'start + i');
-    else {
-      const stored = (at: number): string =>
-        index === undefined ? text.stored(k, at) : `a${k}[${this.own(index)} * ${lengthOf(array)} + ${at}]`;
-      this.#parts.set(name, (at) => text.called(array.element.toValue, stored(at)));
-      if (array.element.Stored !== Float64Array) this.#singles.add(name);
+  #statement(instruction: Instruction): string {
+    const name = this.nameOf(instruction);
+    switch (instruction.tag) {
+      case 'apply': {
+        const under = this.#under.get(instruction);
+        if (!under) return `const ${name} = ${this.#spell(instruction)};`;
+        const [usual, rare, condition] = instruction.operands.map(this.nameOf);
+        return `let ${name} = ${usual}; if (${condition}) { ${under.join(' ')} ${name} = ${rare}; }`;
+      }
+      case 'loop':
+        return this.#loop(instruction);
+      case 'result':
+        return `const ${name} = ${this.#results.get(instruction.of)!(instruction.position)};`;
+      case 'argument':
+        return `const ${name} = ${this.#args[instruction.position]};`;
+      case 'atomicAdd': {
+        const [address, amount] = [instruction.address, instruction.amount].map(this.nameOf);
+        return `if (${amount} !== 0) sums[${address}] += ${amount}; const ${name} = 0;`;
+      }
+      default:
+        throw new Error(`The passes left a ${instruction.tag}.`);
     }
   }
 
-  #loop({ name, value: [, , end, ...given], body }: SimpleStep): string {
-    const { program, kinds } = body!;
-    const variables = ['counter', ...kinds].map((_, k) => `${this.own(name)}_${k}`);
+  #load(load: InstructionOf<'load'>): void {
+    const [text, { input: k, index }] = [this.#text, load];
+    const array = text.of.inputs[k];
+    if (text.of.compiled.inputs[k].tag === 'index') return void this.#results.set(load, () => 'start + i');
+    const stored = (at: number): string =>
+      index === undefined ? text.stored(k, at) : `a${k}[${this.nameOf(index)} * ${lengthOf(array)} + ${at}]`;
+    this.#results.set(load, (at) => text.called(array.element.toValue, stored(at)));
+    if (array.element.Stored !== Float64Array) this.#singles.add(load);
+  }
+
+  #loop(loop: InstructionOf<'loop'>): string {
+    const { from, to, initial, captured, body } = loop;
+    const firsts = [from, ...initial];
+    const variables = firsts.map((_, k) => `${this.nameOf(loop)}_${k}`);
     const [counter, ...state] = variables;
-    const inner = new Scope(this.#text, program, [...variables, ...given.slice(variables.length).map(this.own)]);
+    const inner = new Scope(this.#text, body, [...variables, ...captured.map(this.nameOf)]);
     const lines: string[] = [];
-    for (const step of program.steps) inner.add(step, lines);
-    this.#parts.set(name, (k) => variables[k]);
-    return `let ${variables.map((variable, k) => `${variable} = ${this.own(given[k])}`)};
-      for (; ${counter} < ${this.own(end)}; ${counter}++) {
+    for (const instruction of body.instructions) inner.add(instruction, lines);
+    this.#results.set(loop, (position) => variables[position]);
+    return `let ${variables.map((variable, k) => `${variable} = ${this.nameOf(firsts[k])}`)};
+      for (; ${counter} < ${this.nameOf(to)}; ${counter}++) {
         ${lines.join('\n')}
-        ${state.map((variable, k) => `${variable} = ${inner.own(program.outputs[k])};`).join(' ')}
+        ${state.map((variable, k) => `${variable} = ${inner.nameOf(body.outputs[k])};`).join(' ')}
       }`;
   }
 
-  #spell({ value: [operator, ...operands], kind }: SimpleStep): string {
-    if (operator === 'part') return this.#parts.get(operands[0])!(operands[1] as number);
-    const { wgsl, precedence, whole, js = precedence === undefined ? undefined : wgsl } = PRIMITIVES[operator];
-    const evaluated = (): string => this.#text.called(evaluatorOf(operator, kind), operands.map(this.own).join(', '));
-    if (operator === 'rescaling') {
-      // f64 has the range to leave ordinary numbers as they are.
-      const size = this.own(operands[0]);
-      return this.#singles.has(operands[0]) ? '1' : `${size} > 1e-50 && ${size} < 1e50 ? 1 : ${evaluated()}`;
-    }
-    if (!js || (isInteger(kind) && whole)) return evaluated();
-    const plain = js.replace(/\$(\d)/g, (_, k: string) => this.own(operands[Number(k)]));
-    return isInteger(kind) ? `(${plain}) ${kind === 'i32' ? '|' : '>>>'} 0` : plain;
+  #spell({ operation, operands, type }: InstructionOf<'apply'>): string {
+    const { wgsl, precedence, evaluateIntegers, js = precedence === undefined ? undefined : wgsl } = operation;
+    const names = operands.map(this.nameOf);
+    const evaluated = (): string => this.#text.called(evaluatorOf(operation, type!), names.join(', '));
+    // f64 has the range to leave ordinary numbers as they are.
+    if (operation === OPS.rescaling)
+      return this.#singles.has(operands[0]) ? '1' : `${names[0]} > 1e-50 && ${names[0]} < 1e50 ? 1 : ${evaluated()}`;
+    if (!js || (isInteger(type) && evaluateIntegers)) return evaluated();
+    const plain = js.replace(/\$(\d)/g, (_, k: string) => names[Number(k)]);
+    return isInteger(type) ? `(${plain}) ${type === 'i32' ? '|' : '>>>'} 0` : plain;
   }
 }
 
 /** It throws where a content security policy forbids `eval`. */
-export function compileLoop(arrayProgram: ArrayProgram): Loop {
-  const { lowered, inputs, outputs } = arrayProgram;
-  const { steps } = lowered.program;
-  const text = new Text(arrayProgram);
-  const scope = new Scope(text, lowered.program);
+export function compileLoop(arrayProgram: ArrayProgram): ElementLoop {
+  const { compiled, inputs, outputs } = arrayProgram;
+  const { instructions } = compiled.program;
+  const text = new SourceText(arrayProgram);
+  const scope = new Scope(text, compiled.program);
 
   /** The stores that are still to come, by their value. */
-  const stores = new Map<Atom, string[]>();
-  placeOutputs(lowered, lowered.program.outputs).forEach((values, n) =>
-    values.forEach((atom, at) => {
-      const store = `${text.stored(inputs.length + n, at)} = ${text.called(outputs[n].element.toStored, scope.own(atom))};`;
-      stores.set(atom, [...(stores.get(atom) ?? []), store]);
+  const stores = new Map<Value, string[]>();
+  placeOutputs(compiled, compiled.program.outputs).forEach((values, n) =>
+    values.forEach((value, at) => {
+      const store = `${text.stored(inputs.length + n, at)} = ${text.called(outputs[n].element.toStored, scope.nameOf(value))};`;
+      stores.set(value, [...(stores.get(value) ?? []), store]);
     }),
   );
-  const reads = steps.filter(({ value }) => value[0] === 'read' && value.length === 2);
-  const varying = new Set<Atom>(
-    reads.filter(({ value }) => text.strides[numberOf(arrayProgram, value[1])]).map(({ name }) => name),
-  );
+  const elementLoads = instructions.filter((next) => next.tag === 'load' && !isGather(next));
+  const varying = new Set<Value>(elementLoads.filter((next) => next.tag === 'load' && text.strides[next.input]));
   // With all loads first, a result can be stored as soon as it is known, which frees its register.
-  const loads = new Set([...reads, ...steps.filter(({ value }) => reads.some(({ name }) => name === value[1]))]);
+  const loads = new Set<Value>(elementLoads);
+  const loaded = instructions.filter((next) => next.tag === 'result' && loads.has(next.of));
+  for (const next of loaded) loads.add(next);
   const [before, inside]: string[][] = [[], []];
-  for (const step of [...loads, ...steps.filter((other) => !loads.has(other))]) {
-    const { name, value } = step;
-    if (value.slice(1).some((operand) => varying.has(operand))) varying.add(name);
-    scope.add(step, varying.has(name) ? inside : before, !varying.has(name));
-    if (!varying.has(name) || loads.has(step)) continue;
-    inside.push(...(stores.get(name) ?? []));
-    stores.delete(name);
+  for (const next of [...elementLoads, ...loaded, ...instructions.filter((other) => !loads.has(other))]) {
+    if (operandsOf(next).some((operand) => varying.has(operand))) varying.add(next);
+    scope.add(next, varying.has(next) ? inside : before, !varying.has(next));
+    if (!varying.has(next) || loads.has(next)) continue;
+    inside.push(...(stores.get(next) ?? []));
+    stores.delete(next);
   }
   const source = `${text.functions.map((_, k) => `const f${k} = functions[${k}];`).join(' ')}
-    return (arrays, count, start) => {
+    return (arrays, count, start, sums) => {
       ${text.strides.map((_, k) => `const a${k} = arrays[${k}]; let p${k} = 0;`).join(' ')}
       ${before.join('\n')}
       for (let i = 0; i < count; i++) {
@@ -159,5 +173,5 @@ export function compileLoop(arrayProgram: ArrayProgram): Loop {
         ${text.strides.map((stride, k) => (stride ? `p${k} = (p${k} + ${stride}) | 0;` : '')).join(' ')}
       }
     };`;
-  return new Function('functions', source)(text.functions) as Loop;
+  return new Function('functions', source)(text.functions) as ElementLoop;
 }

@@ -1,23 +1,32 @@
 import { checkOptions } from '../check.js';
 import { typeOfArray, type Fresh } from '../data/arrays.js';
-import { COMPUTE_OPTIONS, type ArraysFor, type ComputeOptions, type Holding } from '../expression/compute.js';
+import type { ArrayOperand } from '../data/operands.js';
+import type { StagedArrayProgram } from '../expression/arrays.js';
+import { loadNode } from '../expression/build.js';
+import { COMPUTE_OPTIONS, type ArrayFormats, type ArraysFor, type ComputeOptions } from '../expression/compute.js';
 import { toFormula, type Formula, type ResultArrays } from '../expression/formula.js';
 import type { Results, Shapes } from '../expression/named.js';
-import { isDouble, rounded, widened } from './doubles.js';
 import { CpuBackend } from './backend.js';
+import { isDouble, rounded, widened } from './doubles.js';
 import { runOnCpu } from './run.js';
 
 /** Nothing is rounded on the way in, and a `Float64Array` among the inputs asks for f64 on the way out. */
-function holdingOnCpu(): Holding {
+function formatsOnCpu(): ArrayFormats {
   let wantsDoubles = false;
   return {
-    processor: 'cpu',
+    target: 'cpu',
     input(format, values) {
       wantsDoubles ||= isDouble(values);
       return typeOfArray(values) ? format : widened(format);
     },
     output: (format, given) => ((given ? isDouble(given) : wantsDoubles) ? widened(format) : rounded(format)),
   };
+}
+
+function runStagedOnCpu({ scheduler, inputs, outputs, resultsFor }: StagedArrayProgram): void {
+  const apart = (array: ArrayOperand): ArrayOperand =>
+    outputs.some(({ data }) => data.buffer === array.data.buffer) ? { ...array, data: array.data.slice() } : array;
+  scheduler.run(new CpuBackend(), resultsFor(inputs.map(apart).map(loadNode)), outputs);
 }
 
 type FloatsFor<A> = [Extract<A[keyof A], Float64Array | readonly Float64Array[]>] extends [never]
@@ -35,8 +44,8 @@ export function computeCpu<I extends Shapes, R extends Results, A extends Arrays
   options: ComputeOptions<NoInfer<I>, NoInfer<R>> = {},
 ): ResultArrays<R, FloatsFor<A>> {
   checkOptions(options, COMPUTE_OPTIONS);
-  const [program, results] = toFormula(formula).withArrays(inputs, options, holdingOnCpu());
-  if ('onCpu' in program) program.onCpu(new CpuBackend());
+  const [program, results] = toFormula(formula).withArrays(inputs, options, formatsOnCpu());
+  if ('scheduler' in program) runStagedOnCpu(program);
   else runOnCpu(program);
   return results() as never;
 }

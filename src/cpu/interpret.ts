@@ -1,74 +1,96 @@
-// A program run step by step over a row of registers, for pages that may not compile code.
+// A program run instruction by instruction over a row of registers, for pages that may not compile code.
 import { lengthOf, type StoredArray } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
-import { placeOutputs } from '../expression/lower.js';
-import { evaluatorOf } from '../ir/operations.js';
-import type { Atom, SimpleProgram, SimpleStep } from '../paper/program.js';
-import { numberOf, stridesOf, type Loop } from './loop.js';
+import { placeOutputs } from '../expression/compile.js';
+import { range } from '../integers.js';
+import { evaluatorOf } from '../ir/evaluate.js';
+import type { Instruction, InstructionOf, Program, Value } from '../ir/instructions.js';
+import { isInstruction } from '../ir/operands.js';
+import { stridesOf, type ElementLoop } from './loop.js';
 
 type Action = () => void;
 
-export function interpretLoop(arrayProgram: ArrayProgram): Loop {
-  const { lowered, inputs, outputs } = arrayProgram;
+export function interpretLoop(arrayProgram: ArrayProgram): ElementLoop {
+  const { compiled, inputs, outputs } = arrayProgram;
   const strides = stridesOf(arrayProgram);
   const registers: number[] = [];
   const register = (value: number = 0): number => registers.push(value) - 1;
   let arrays: readonly StoredArray[];
+  let sums: StoredArray | undefined;
   let [i, start] = [0, 0];
 
-  /** What runs a program, and the registers of its outputs. `outer` are those that a loop's body reads. */
-  function translate({ steps, outputs: results }: SimpleProgram, outer: readonly number[] = []): [Action, number[]] {
-    const slots = new Map<Atom, number>();
-    const slotOf = (atom: Atom = 0): number =>
-      slots.get(atom) ?? slots.set(atom, register(typeof atom === 'number' ? atom : 0)).get(atom)!;
-    const parts = new Map<Atom, (k: number) => number>();
+  /** What runs a program, and the registers of its outputs. `args` are the registers of a loop body's arguments. */
+  function translate(program: Program, args: readonly number[] = []): [Action, number[]] {
+    const slots = new Map<Value, number>();
+    const slotOf = (value: Value = 0): number =>
+      slots.get(value) ?? slots.set(value, register(isInstruction(value) ? 0 : Number(value))).get(value)!;
+    const results = new Map<Value, (position: number) => number>();
 
-    function read(input: Atom, index?: Atom): (at: number) => number {
-      const k = numberOf(arrayProgram, input);
-      if (k < 0) return (at) => registers[outer[at]];
-      if (lowered.inputs[k].source === 'index') return () => start + i;
+    function load({ input: k, index }: InstructionOf<'load'>): (position: number) => number {
+      if (compiled.inputs[k].tag === 'index') return () => start + i;
       const [{ toValue = Number }, length, slot] = [inputs[k].element, lengthOf(inputs[k]), slotOf(index)];
-      return (at) => toValue(arrays[k][i * strides[k] + registers[slot] * length + at]);
+      return (position) => toValue(arrays[k][i * strides[k] + registers[slot] * length + position]);
     }
 
-    function loop({ name, value: [, , ...operands], body }: SimpleStep): Action {
-      const [end, ...given] = operands.map(slotOf);
-      const variables = ['counter', ...body!.kinds].map(() => register());
+    function loop(instruction: InstructionOf<'loop'>): Action {
+      const { from, to, initial, captured, body } = instruction;
+      const [end, ...firsts] = [to, from, ...initial].map(slotOf);
+      const variables = firsts.map(() => register());
       const [counter, ...state] = variables;
-      const [turn, nexts] = translate(body!.program, [...variables, ...given.slice(variables.length)]);
-      parts.set(name, (k) => registers[variables[k]]);
+      const [iterate, next] = translate(body, [...variables, ...captured.map(slotOf)]);
+      results.set(instruction, (position) => registers[variables[position]]);
       return () => {
-        variables.forEach((slot, k) => (registers[slot] = registers[given[k]]));
+        variables.forEach((slot, k) => (registers[slot] = registers[firsts[k]]));
         for (; registers[counter] < registers[end]; registers[counter]++) {
-          turn();
-          state.forEach((slot, k) => (registers[slot] = registers[nexts[k]]));
+          iterate();
+          state.forEach((slot, k) => (registers[slot] = registers[next[k]]));
         }
       };
     }
 
-    const actions = steps.flatMap((step): Action[] => {
-      const [operator, x, y, z] = step.value;
-      const slot = slotOf(step.name);
-      if (step.body) return [loop(step)];
-      if (operator === 'read') return parts.set(step.name, read(x, y)) && [];
-      const part = parts.get(x)!;
-      if (operator === 'part') return [() => (registers[slot] = part(y as number))];
-      const [run, p, q, r] = [evaluatorOf(operator, step.kind), slotOf(x), slotOf(y), slotOf(z)];
-      return [() => (registers[slot] = run(registers[p], registers[q], registers[r]))];
-    });
-    return [() => actions.forEach((action) => action()), results.map(slotOf)];
+    function actionOf(next: Instruction): Action | undefined {
+      const slot = slotOf(next);
+      switch (next.tag) {
+        case 'apply': {
+          const [evaluate, [x, y, z]] = [
+            evaluatorOf(next.operation, next.type!)!,
+            range(3).map((k) => slotOf(next.operands[k])),
+          ];
+          return () => (registers[slot] = evaluate(registers[x], registers[y], registers[z]));
+        }
+        case 'load':
+          return void results.set(next, load(next));
+        case 'loop':
+          return loop(next);
+        case 'result': {
+          const [read, { position }] = [results.get(next.of)!, next];
+          return () => (registers[slot] = read(position));
+        }
+        case 'argument':
+          return () => (registers[slot] = registers[args[next.position]]);
+        case 'atomicAdd': {
+          const [address, amount] = [next.address, next.amount].map(slotOf);
+          return () => registers[amount] !== 0 && (sums![registers[address]] += registers[amount]);
+        }
+        default:
+          throw new Error(`The passes left a ${next.tag}.`);
+      }
+    }
+
+    const actions = program.instructions.flatMap((next) => actionOf(next) ?? []);
+    return [() => actions.forEach((action) => action()), program.outputs.map(slotOf)];
   }
 
-  const [element, results] = translate(lowered.program);
-  const stores = placeOutputs(lowered, results).flatMap((slots, n) =>
+  const [element, results] = translate(compiled.program);
+  const stores = placeOutputs(compiled, results).flatMap((slots, n) =>
     slots.flatMap((slot, at) => ({ k: inputs.length + n, at, slot, toStored: outputs[n].element.toStored ?? Number })),
   );
-  return (given, count, first) => {
-    [arrays, start] = [given, first];
+  return (given, count, first, target) => {
+    [arrays, start, sums] = [given, first, target];
     for (i = 0; i < count; i++) {
       element();
       for (const { k, at, slot, toStored } of stores) arrays[k][i * strides[k] + at] = toStored(registers[slot]);
     }
-    arrays = [];
+    [arrays, sums] = [[], undefined];
   };
 }

@@ -1,19 +1,20 @@
 // Runs a program over its arrays: compiled where the page allows that, and otherwise interpreted.
 import { RecentlyUsed } from '../cache.js';
+import type { StoredArray } from '../data/elements.js';
 import { keyOf, type ArrayProgram } from '../expression/arrays.js';
 import { compileLoop } from './compile.js';
 import { interpretLoop } from './interpret.js';
-import { stridesOf, type Loop } from './loop.js';
+import { stridesOf, type ElementLoop } from './loop.js';
 
 /** Elements per call of a loop. It keeps indices within 31 bits, and lets the engine swap in optimised code early. */
 export const SLICE = 4096;
 
-const loops = /* @__PURE__ */ new RecentlyUsed<Loop>(128);
+const loops = /* @__PURE__ */ new RecentlyUsed<ElementLoop>(128);
 
 /** A policy reports each violation, so it is asked only once. */
 let mayCompile = true;
 
-function makeLoop(program: ArrayProgram): Loop {
+function makeLoop(program: ArrayProgram): ElementLoop {
   try {
     if (mayCompile) return compileLoop(program);
   } catch (error) {
@@ -23,7 +24,7 @@ function makeLoop(program: ArrayProgram): Loop {
   return interpretLoop(program);
 }
 
-export function runOnCpu(program: ArrayProgram): void {
+export function runOnCpu(program: ArrayProgram, sums?: StoredArray): void {
   const loop = loops.obtain(keyOf(program), () => makeLoop(program));
   const arrays = [...program.inputs, ...program.outputs];
   const steps = stridesOf(program);
@@ -33,6 +34,7 @@ export function runOnCpu(program: ArrayProgram): void {
       arrays.map(({ data }, k) => data.subarray(start * steps[k], steps[k] ? (start + count) * steps[k] : undefined)),
       count,
       start,
+      sums,
     );
   }
 }

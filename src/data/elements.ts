@@ -51,7 +51,7 @@ export interface Format {
 }
 
 /** The stored numbers for one value: two if it is complex. */
-export const partsPerValue = ({ numberType: kind }: Element): number => (kind === 'complex' ? 2 : 1);
+export const partsPerValue = ({ numberType }: Element): number => (numberType === 'complex' ? 2 : 1);
 
 /** The stored numbers for one element, padding included. */
 export const lengthOf = ({ layout, element }: Format): number => layout.size * partsPerValue(element);
@@ -62,13 +62,13 @@ export const dataPlacesOf = (format: Format): number[] =>
     format.layout.positions.includes(Math.floor(at / partsPerValue(format.element))),
   );
 
-export const plainElement = (word: ScalarType): Element => ({
-  name: word,
+export const plainElement = (type: ScalarType): Element => ({
+  name: type,
   bytes: 4,
-  word,
-  numberType: word,
-  Stored: ARRAYS[word],
-  encode: (name, values) => toArray(name, values, word),
+  word: type,
+  numberType: type,
+  Stored: ARRAYS[type],
+  encode: (name, values) => toArray(name, values, type),
 });
 
 export function findElement(type: unknown = 'f32'): Element {
@@ -83,3 +83,7 @@ export function formatOf(layout: Layout, type?: unknown): Format {
   }
   return { layout, element };
 }
+
+/** The type for complex numbers is an import, so a complex result takes it from an input. */
+export const complexElementAmong = (formats: readonly Format[]): Element | undefined =>
+  formats.find(({ element }) => element.numberType === 'complex')?.element;

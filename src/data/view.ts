@@ -12,8 +12,6 @@ export interface View extends Format {
   readonly spacing: number;
   /** For a view that a job derives for its own use: that of the batch whose bytes these are. */
   readonly parent?: View;
-  /** The elements that invocations `start` to `end` gather, if that is not all of them. */
-  reach?(start: number, end: number): readonly [first: number, end: number];
 }
 
 /** Bytes from `start` up to, and without, `end`. */

@@ -2,9 +2,8 @@
 // printed as a function, so that a scheme and its guard apply unchanged.
 import { toArray, type Fresh } from '../data/arrays.js';
 import type { ElementType } from '../data/elements.js';
-import type { ComplexElement } from '../expression/lower.js';
-import { splitComplex } from '../passes/split-complex.js';
-import { ARITHMETIC, type Arithmetic, type ComplexSpelling } from '../wgsl/arithmetic.js';
+import { ARITHMETIC, type Arithmetic } from '../wgsl/arithmetic.js';
+import type { WgslElement } from '../wgsl/element.js';
 
 function arithmetic(nameOf: (helper: string) => string): Arithmetic {
   const [multiply, divide] = [nameOf('cmul'), nameOf('cdiv')];
@@ -15,7 +14,7 @@ function arithmetic(nameOf: (helper: string) => string): Arithmetic {
     literal: (value) => `vec2f(${ARITHMETIC.f32.literal(value)}, 0f)`,
     square: (value) => `dot(${value}, ${value})`,
     size: (value) => `(abs(${value}.x) + abs(${value}.y))`,
-    operators: { '*': multiply, '/': divide },
+    operators: { multiply, divide },
     support: [
       `fn ${multiply}(p: vec2f, q: vec2f) -> vec2f { return vec2f(p.x * q.x - p.y * q.y, p.x * q.y + p.y * q.x); }`,
       '// A scheme divides only by real constants.',
@@ -25,15 +24,14 @@ function arithmetic(nameOf: (helper: string) => string): Arithmetic {
   };
 }
 
-const element: ComplexElement & ComplexSpelling & ElementType<Fresh<Float32Array>, Float32Array> = {
+const element: WgslElement & ElementType<Fresh<Float32Array>, Float32Array> = {
   name: 'complex',
   bytes: 8,
   word: 'f32',
   numberType: 'complex',
   Stored: Float32Array,
   encode: (name, values) => toArray(name, values, 'f32'),
-  split: splitComplex,
-  arithmetic,
+  productArithmetic: arithmetic,
 };
 
 /**

@@ -5,7 +5,7 @@ import { plainElement } from '../data/elements.js';
 import { hasPadding } from '../data/layouts.js';
 import { isDense } from '../data/view.js';
 import { range } from '../integers.js';
-import { START, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
+import { START, withOperands, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
 import { block } from '../wgsl/text.js';
 import { HALF_PACKING } from './half-access.js';
 
@@ -98,17 +98,7 @@ function lastKernel(kernel: Kernel): Kernel {
     ...rest,
     view: { ...view, count: 1, offset: view.offset + (view.count - 1) * view.stride },
   });
-  const operands = new Map(kernel.operands.map((operand) => [operand, operand.reach ? operand : moved(operand)]));
-  return {
-    ...kernel,
-    invocations: 1,
-    operands: [...operands.values()],
-    print: (memory) =>
-      kernel.print({
-        load: (operand, index) => memory.load(operands.get(operand)!, index),
-        store: (operand, index, values) => memory.store(operands.get(operand)!, index, values),
-      }),
-  };
+  return { ...withOperands(kernel, (operand) => (operand.reach ? operand : moved(operand))), invocations: 1 };
 }
 
 export function inPairs(kernel: Kernel): Kernel[] {

@@ -1,9 +1,10 @@
 // A binding that holds values smaller than a word. It is an array of u32, and atomic if such values are written,
 // since a neighbour may own the rest of a word. Each narrow type reaches its own fields, and other fields are
 // reached word by word.
-import type { Access, NarrowElement } from '../wgsl/access/access.js';
+import type { Access } from '../wgsl/access/access.js';
 import { flatAccess, plainWords, type Words } from '../wgsl/access/flat.js';
 import type { Binding, Field } from '../wgsl/bindings.js';
+import type { WgslElement } from '../wgsl/element.js';
 import type { Loaded } from '../wgsl/kernel.js';
 
 export interface Packing {
@@ -13,7 +14,7 @@ export interface Packing {
   store(array: string, field: Field, index: string, values: string[]): string[];
 }
 
-export interface PackedElement extends NarrowElement {
+export interface PackedElement extends WgslElement {
   readonly packing: Packing;
 }
 

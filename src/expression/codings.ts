@@ -1,8 +1,8 @@
 // Between the values that a layout stores and the entries that they mean.
 import type { Layout, LayoutName } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { absolute, lessThan, minus, divide, ifElse } from '../math/algebra.js';
-import { sum, times, type Term } from '../paper/program.js';
+import type { Term } from '../ir/instructions.js';
+import { absolute, divide, ifElse, lessThan, minus, sum, times } from '../ir/terms.js';
 import { quaternionOf, rotationOf } from '../math/quaternion.js';
 
 /** For a layout whose values, in the order of its positions, are not the entries themselves. */

@@ -1,7 +1,6 @@
 // The arguments of `ctx.compute` and `computeCpu`: a formula with arrays for its inputs, as one program.
-import type { Constant } from './numbers.js';
 import { typeOfArray, type Values } from '../data/arrays.js';
-import { formatOf, type Format, type TypeOption } from '../data/elements.js';
+import { complexElementAmong, formatOf, type Format, type TypeOption } from '../data/elements.js';
 import { findLayout, isComplete, PLAIN_LAYOUTS, type Layout, type LayoutName, type Shape } from '../data/layouts.js';
 import {
   commonCount,
@@ -12,12 +11,17 @@ import {
   type ArrayOperand,
 } from '../data/operands.js';
 import { fail } from '../errors.js';
-import type { ArrayProgram } from './arrays.js';
+import type { Target } from '../passes/pass.js';
+import type { ArrayProgram, StagedArrayProgram } from './arrays.js';
+import { loadNode, over, uniformNumber } from './build.js';
+import { compile } from './compile.js';
+import type { Expression } from './expression.js';
+import { invalidWhereAbsent } from './indexing.js';
 import { byName, checkInputNames, resultsOf, type Results, type Shapes } from './named.js';
-import { complexElementOf, lower, type Processor } from './lower.js';
-import { current, isNode, leaf, type Expression, type Node } from './node.js';
-import { arrayOfSetting } from './settings.js';
-import { stagedProgram, type StagedProgram } from './staged.js';
+import { isNode, type Node } from './node.js';
+import type { Constant } from './numbers.js';
+import { countOf } from './space.js';
+import { arrayOfInput } from './uniforms.js';
 
 /** An array for each input. A number stands for a scalar, and a parameter for any shape. */
 export type ArraysFor<I extends Shapes> = {
@@ -43,9 +47,9 @@ export type GivenOptions = { readonly [Key in keyof ComputeOptions<Shapes, Resul
 
 export const COMPUTE_OPTIONS: readonly string[] = ['layout', 'type', 'outLayout', 'outType', 'out'];
 
-/** How a processor holds its arrays, given their usual format. */
-export interface Holding {
-  readonly processor: Processor;
+/** The formats in which a target keeps its arrays, given their usual ones. */
+export interface ArrayFormats {
+  readonly target: Target;
   input(format: Format, values: ArrayLike<number>): Format;
   output(format: Format, given: unknown): Format;
 }
@@ -80,8 +84,8 @@ export function bindArrays(
   call: (inputs: unknown) => unknown,
   given: unknown,
   options: GivenOptions,
-  holding: Holding,
-): [program: ArrayProgram | StagedProgram, results: () => unknown] {
+  formats: ArrayFormats,
+): [program: ArrayProgram | StagedArrayProgram, results: () => unknown] {
   checkInputNames(shapes, given);
   const declared = Object.entries(shapes);
   const [layouts, typeOf] = [layoutsFrom(options.layout, declared), byName(options.type, Object.keys(shapes))];
@@ -89,53 +93,62 @@ export function bindArrays(
   const nodes = declared.map(([name, shape], k): [string, Node] => {
     const value = given[name];
     if (isNode(value)) return [name, value];
-    if (typeof value === 'number')
-      return [name, leaf({ layout: findLayout('scalar'), live: false, values: () => [value] })];
+    if (typeof value === 'number') return [name, uniformNumber(value)];
     const layout = layouts[k] ?? findLayout(PLAIN_LAYOUTS[shape]);
     const values = flattenFor(name, value, layout, typeOf(name));
     arrays.push(
-      readOperand(name, values, holding.input(formatOf(layout, typeOf(name) ?? typeOfArray(values)), values)),
+      readOperand(name, values, formats.input(formatOf(layout, typeOf(name) ?? typeOfArray(values)), values)),
     );
-    return [name, current(arrays.at(-1)!)];
+    return [name, loadNode(arrays.at(-1)!)];
   });
   const resultsFor = (inputs: typeof nodes): ReturnType<typeof resultsOf> =>
     resultsOf(call(Object.fromEntries(inputs)));
 
   const results = resultsFor(nodes);
-  const across = results.find(([, node]) => node.across)?.[1].across;
+  const { scheduler } = over(results.map(([, node]) => node));
   const names = results.map(([name]) => name);
   const named = results.map(([name, { shape }]) => [name, shape] as const);
   const shared = layoutsFrom(typeof options.layout === 'string' ? options.layout : undefined, named);
-  const own = layoutsFrom(options.outLayout, named);
+  const outLayouts = layoutsFrom(options.outLayout, named);
   checkApplies('layout', options.layout, [...layouts, ...shared]);
-  checkApplies('outLayout', options.outLayout, own);
+  checkApplies('outLayout', options.outLayout, outLayouts);
   const [outTypeOf, outOf] = [byName(options.outType, names), byName(options.out, names)];
   const outputs = results.map(([name, node], k) => {
-    const { shape, kind } = node;
+    const { shape } = node;
     const inPlace = arrays.find((array) => array.data === outOf(name) && array.layout.shape === shape);
     const layout =
-      own[k] ?? inPlace?.layout ?? (shared[k] && isComplete(shared[k]) ? shared[k] : findLayout(PLAIN_LAYOUTS[shape]));
+      outLayouts[k] ??
+      inPlace?.layout ??
+      (shared[k] && isComplete(shared[k]) ? shared[k] : findLayout(PLAIN_LAYOUTS[shape]));
     const type =
       outTypeOf(name) ??
-      (kind === 'complex' ? arrays.map(complexElementOf).find(Boolean) : (kind ?? typeOfArray(outOf(name))));
-    const format = holding.output(formatOf(layout, type), outOf(name));
+      (node.type === 'complex' ? complexElementAmong(arrays) : (node.type ?? typeOfArray(outOf(name))));
+    const format = formats.output(formatOf(layout, type), outOf(name));
     // Where elements are gathered or summed, each result has a count of its own.
-    const count = across?.countOf(node) ?? commonCount(arrays);
+    const count = !scheduler || countOf(node) === Infinity ? commonCount(arrays) : (countOf(node) ?? 1);
     return outputOperand(name ? `out.${name}` : 'out', outOf(name), format, count);
   });
   const finish = (): unknown => {
     const values = outputs.map(({ element, data }, k) => outOf(names[k]) ?? element.decode?.(data) ?? data);
     return names[0] === undefined ? values[0] : Object.fromEntries(names.map((name, k) => [name, values[k]]));
   };
-  if (across)
-    return [stagedProgram(across, nodes, (inputs) => resultsFor(inputs).map(([, node]) => node), outputs), finish];
+  if (scheduler) {
+    protectInputs([], outputs);
+    const withInputs = (loads: readonly Node[]): Node[] => {
+      const replaced = (node: Node): Node =>
+        (node.tag === 'load' && loads[arrays.findIndex((array) => array === node.source)]) || node;
+      // A new array has nothing to leave in an element that has no value.
+      return resultsFor(nodes.map(([name, node]) => [name, replaced(node)])).map(([, node]) =>
+        invalidWhereAbsent(node),
+      );
+    };
+    return [{ scheduler, inputs: arrays, outputs, resultsFor: withInputs }, finish];
+  }
 
-  const lowered = lower(
+  const compiled = compile(
     results.map(([, node], k) => ({ ...outputs[k], node })),
-    holding.processor,
+    formats.target,
   );
-  const inputs = lowered.inputs.map(
-    (input) => arrays.find((array) => array === input.source) ?? arrayOfSetting(input, holding.input),
-  );
-  return [{ lowered, inputs: protectInputs(inputs, outputs), outputs, count: outputs[0].count }, finish];
+  const inputs = compiled.inputs.map((input) => arrayOfInput(input, formats.input));
+  return [{ compiled, inputs: protectInputs(inputs, outputs), outputs, count: outputs[0].count }, finish];
 }

@@ -1,10 +1,13 @@
-// What the words that work entry by entry share: their types, and the spreading of a scalar.
+// What the functions that work entry by entry share: their types, and the broadcasting of a scalar.
 import type { NumberArray } from '../data/arrays.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { range } from '../integers.js';
-import type { Atom, Term } from '../paper/program.js';
+import type { Term, Value } from '../ir/instructions.js';
+import { toNode } from './arguments.js';
+import { operation, type OperationOptions } from './build.js';
+import type { Expression, Operand } from './expression.js';
 import type { WrongOperands } from './mistakes.js';
-import { node, toNode, type Expression, type Lowering, type Node, type NodeOptions, type Operand } from './node.js';
+import type { Lower, Lowering, Node } from './node.js';
 
 /** A value of shape `S`, or a scalar that stands for each of its entries. */
 export type Broadcast<S extends Shape, T extends NumberArray> = Expression<S, T> | Operand<'scalar', T>;
@@ -67,20 +70,20 @@ export function broadcastOperands(name: string, values: readonly unknown[]): Nod
 
 const shapeOf = (nodes: readonly Node[]): Shape => nodes.find(({ shape }) => shape !== 'scalar')?.shape ?? 'scalar';
 
-/** The node whose k-th entry is `each` of the operands' k-th entries. Its type is that of the word's signature. */
+/** The node whose k-th entry is `each` of the operands' k-th entries. Its type is that of the function's signature. */
 export function entrywise(
   name: string,
   operands: readonly Node[],
-  each: (entries: Atom[], lowering: Lowering) => Term,
-  options?: NodeOptions,
+  each: (entries: Value[], lowering: Lowering) => Term,
+  options?: OperationOptions,
 ): never {
   const shape = shapeOf(operands);
-  const lower: Node['lower'] = (all, lowering) =>
+  const lower: Lower = (all, lowering) =>
     range(ENTRIES[shape]).map((k) =>
       each(
         all.map((entries) => entries[k] ?? entries[0]),
         lowering,
       ),
     );
-  return node(name, shape, operands, lower, options) as never;
+  return operation(name, shape, operands, lower, options) as never;
 }

@@ -3,9 +3,13 @@ import { oneOf, show } from '../check.js';
 import type { Fresh, NumberArray } from '../data/arrays.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { bindArrays, type GivenOptions, type Holding } from './compute.js';
+import { isRecord, toNode } from './arguments.js';
+import { over } from './build.js';
+import { bindArrays, type ArrayFormats, type GivenOptions } from './compute.js';
+import type { Expression, Operand } from './expression.js';
+import { withoutInputs } from './graph.js';
 import { checkInputNames, type Results, type Shapes } from './named.js';
-import { isRecord, node, toNode, type Expression, type Node, type Operand } from './node.js';
+import type { InputNode, Node } from './node.js';
 import type { IsMixed, NumbersIn, OwnNumbers } from './numbers.js';
 
 /**
@@ -35,7 +39,7 @@ export type ResultArrays<R extends Results, A> = R extends Expression
   : { -readonly [Name in keyof R]: ArrayOf<R[Name], A> };
 
 /** An input as a body sees it. It may hold floats or indices, so it joins any type, as a constant does. */
-export interface Input<S extends Shape> extends Expression<S, never> {
+export interface FormulaInput<S extends Shape> extends Expression<S, never> {
   /** The number of its elements, if it is a batch or an array. */
   // oxlint-disable-next-line no-explicit-any -- optional, so that `F = mul(F, F)` compiles, yet read with no check
   readonly count?: any;
@@ -53,16 +57,15 @@ export interface CheckedFormula {
   (inputs: unknown): unknown;
   readonly inputs: Shapes;
   /** Its program over arrays, and what gives the results once that has run. */
-  withArrays(arrays: unknown, options: GivenOptions, holding: Holding): ReturnType<typeof bindArrays>;
+  withArrays(arrays: unknown, options: GivenOptions, formats: ArrayFormats): ReturnType<typeof bindArrays>;
 }
 
 /** Each input is a variable of its own, so that a gradient by it leaves out other inputs that share its value. */
-const ownNode = (given: Node): Node & Pick<Input<Shape>, 'count'> => ({
-  ...node(given.name, given.shape, [given], ([entries]) => entries),
-  view: given.view,
-  count: given.view?.count,
-  unwrapped: given.unwrapped,
-});
+function inputNode(given: Node): InputNode {
+  const behind = withoutInputs(given);
+  const count = behind.tag === 'load' ? behind.source.count : undefined;
+  return { tag: 'input', name: given.name, shape: given.shape, ...over([given]), count };
+}
 
 /**
  * A formula over named inputs. Call it for a job's expressions, or pass it to `ctx.compute`, `computeCpu` or
@@ -72,7 +75,7 @@ const ownNode = (given: Node): Node & Pick<Input<Shape>, 'count'> => ({
  */
 export function formula<const I extends Shapes, R extends Results>(
   inputs: I,
-  body: (inputs: { -readonly [Name in keyof I]: Input<I[Name]> }) => R,
+  body: (inputs: { -readonly [Name in keyof I]: FormulaInput<I[Name]> }) => R,
 ): Formula<I, R> {
   if (!isRecord(inputs)) fail('type', `The inputs are ${show(inputs)}. Pass shapes by name, such as { F: 'matrix' }.`);
   const shapes = Object.freeze({ ...inputs });
@@ -83,7 +86,7 @@ export function formula<const I extends Shapes, R extends Results>(
     checkInputNames(shapes, given);
     const nodes = Object.entries(shapes).map(([name, shape]) => [
       name,
-      ownNode(toNode(`The input ${name}`, given[name], [shape])),
+      inputNode(toNode(`The input ${name}`, given[name], [shape])),
     ]);
     return body(Object.fromEntries(nodes));
   };

@@ -1,45 +1,37 @@
-// The small nodes that the stages of a plan are written in.
-import { plainElement, type Format } from '../data/elements.js';
-import { ENTRIES, findLayout, PLAIN_LAYOUTS, type Shape } from '../data/layouts.js';
-import { complex } from '../elements/complex.js';
-import type { Stored } from './scheduler.js';
-import { entrywise } from './entrywise.js';
-import { commonTypeOf, leaf, node, toNode, type Node } from './node.js';
+// The small nodes that gathers, gradients and the scheduler's stages are written in.
+import { ENTRIES, type Shape } from '../data/layouts.js';
+import type { Reach } from '../data/stored.js';
 import { range } from '../integers.js';
-import { lessThan, and, ifElse } from '../math/algebra.js';
-import { invalidOf } from '../ir/loops.js';
-import type { Atom, NumberType, Term } from '../paper/program.js';
+import type { Term, Value } from '../ir/instructions.js';
+import { and, ifElse, lessThan, not, or } from '../ir/terms.js';
+import { invalidOf, type NumberType } from '../ir/types.js';
+import { toNode } from './arguments.js';
+import { commonTypeOf, operation, over } from './build.js';
+import { entrywise } from './entrywise.js';
+import type { GatherNode, IndexNode, Node } from './node.js';
 
-/** The format that holds any such value with nothing lost, and no more. */
-export const formatFor = (shape: Shape, kind: NumberType = 'f32'): Format => ({
-  layout: findLayout(shape === 'transform' ? 'affine-rows' : PLAIN_LAYOUTS[shape]),
-  element: kind === 'complex' ? (complex as Format['element']) : plainElement(kind),
-});
+export const ELEMENT_INDEX: IndexNode = {
+  tag: 'index',
+  name: 'elementIndex',
+  shape: 'scalar',
+  operands: [],
+  type: 'u32',
+};
 
-export const INDICES: Format = /* @__PURE__ */ formatFor('scalar', 'u32');
-
-export const readingAt =
-  (held: Stored): Node['lower'] =>
-  ([[at]], { read }) =>
-    held.count ? read(held, at) : zeros(held.layout.shape);
-
-/** Any element of something that is held. The index must be in range, or the result unused. */
-export const elementOf = (held: Stored, index: Node): Node =>
-  node('gather', held.layout.shape, [index], readingAt(held), { kind: held.element.numberType, operandTypes: ['u32'] });
-
-export const zeros = (shape: Shape): Term[] => range(ENTRIES[shape]).fill(0);
-
-/** A number that is not compiled in, so that other counts can use the same shader. */
-export const setting = (value: number): Node =>
-  leaf({ layout: findLayout('scalar'), live: false, values: () => [value] });
-
-export const ELEMENT_INDEX: Node = /* @__PURE__ */ node('elementIndex', 'scalar', [], (_, { read }) => read('index'), {
-  kind: 'u32',
+/** Any element of a node that is in memory. The index must be in range, or the result unused. */
+export const elementOf = (source: Node, index: Node, reach?: Reach): GatherNode => ({
+  tag: 'gather',
+  name: 'gather',
+  shape: source.shape,
+  ...over([index]),
+  type: source.type,
+  source,
+  reach,
 });
 
 /** Arithmetic on indices. */
-export const indexing = (operands: readonly Node[], term: (...values: Atom[]) => Term): Node =>
-  entrywise('An index', operands, (values) => term(...values), { kind: 'u32' });
+export const indexing = (operands: readonly Node[], term: (...values: Value[]) => Term): Node =>
+  entrywise('An index', operands, (values) => term(...values), { type: 'u32' });
 
 /** `inside` where index < end, and otherwise `outside`, which may be a number for every entry. */
 export function ifBelow(index: Node, end: Node, inside: Node, outside: Node | number): Node {
@@ -47,32 +39,32 @@ export function ifBelow(index: Node, end: Node, inside: Node, outside: Node | nu
   return entrywise(
     'select',
     [index, end, ...sides],
-    ([x, y, yes, no], { builder }) => ifElse(builder.bind(lessThan(x, y), 'u32'), yes, no),
+    ([x, y, yes, no], { builder }) => ifElse(builder.build(lessThan(x, y), 'u32'), yes, no),
     {
-      kind: commonTypeOf(sides),
+      type: commonTypeOf(sides),
       operandTypes: ['u32', 'u32'],
-      present: ([ofIndex, , yes, no], [[x], [y]]) =>
-        and(ofIndex, ['or', and(lessThan(x, y), yes), and(['not', lessThan(x, y)], no)]),
+      present: ([[x], [y]], { present: [ofIndex, , yes, no] }) =>
+        and(ofIndex, or(and(lessThan(x, y), yes), and(not(lessThan(x, y)), no))),
     },
   );
 }
 
 /** It always has a value, which is invalid where the operand has none. A matrix keeps its known zeros. */
-export const valid = (operand: Node): Node =>
-  node(
+export const invalidWhereAbsent = (operand: Node): Node =>
+  operation(
     operand.name,
     operand.shape,
     [operand],
-    ([entries], { present, word }) =>
+    ([entries], { present, type }) =>
       entries.map((entry) =>
-        entry === 0 && operand.shape === 'matrix' ? 0 : ifElse(present[0], entry, invalidOf(word)),
+        entry === 0 && operand.shape === 'matrix' ? 0 : ifElse(present[0], entry, invalidOf(type)),
       ),
-    { present: () => 1 },
+    { present: () => true },
   );
 
 /** An expression of constants, given a type. */
-export const typed = (operand: Node, kind: NumberType): Node =>
-  operand.kind === kind ? operand : node(operand.name, operand.shape, [operand], ([entries]) => entries, { kind });
+export const typed = (operand: Node, type: NumberType): Node =>
+  operand.type === type ? operand : operation(operand.name, operand.shape, [operand], ([entries]) => entries, { type });
 
-export const filled = (shape: Shape, kind: NumberType | undefined, value: number): Node =>
-  node('A number', shape, [], () => zeros(shape).fill(value), { kind });
+export const filled = (shape: Shape, type: NumberType | undefined, value: number): Node =>
+  operation('A number', shape, [], () => range(ENTRIES[shape]).fill(value), { type });

@@ -1,134 +1,124 @@
 // The range of a loop, and its counter.
 import { show } from '../check.js';
+import type { ScalarType } from '../data/arrays.js';
 import { fail } from '../errors.js';
-import { isNode, node, toNode, type Expression, type Looping, type Node, type Operand } from './node.js';
 import { synthesized } from '../graph.js';
-import { lessThan, and, ifElse } from '../math/algebra.js';
+import { inEveryIteration, MAX_ITERATIONS } from '../ir/loops.js';
+import { and, ifElse, lessThan, maxOf } from '../ir/terms.js';
+import { NO_INDEX } from '../ir/types.js';
 import { converted } from '../math/convert.js';
-import { maxOf } from '../math/elementary.js';
-import { atEveryTurn, MAX_ITERATIONS, NO_INDEX } from '../ir/loops.js';
-import { nestLoops } from '../passes/nest-loops.js';
-import type { Atom } from '../paper/program.js';
-import { printLoop } from '../wgsl/loop.js';
-import type { LoopSpelling } from '../wgsl/printer.js';
+import { toNode } from './arguments.js';
+import { operation, over } from './build.js';
+import type { Expression, Operand } from './expression.js';
+import { isNode, type CounterNode, type LoopNode, type Lower, type Node, type Signature } from './node.js';
 
-export type Whole = Operand<'scalar', Uint32Array | Int32Array>;
+export type IntegerOperand = Operand<'scalar', Uint32Array | Int32Array>;
 
 /** A count, or `[from, to]`, which leaves `to` out. Each is a number or an expression of integers. */
-export type Range = Whole | readonly Whole[];
+export type Range = IntegerOperand | readonly IntegerOperand[];
 
-export type Counter = Expression<'scalar', Uint32Array>;
-
-const LOOPS: Looping & LoopSpelling = { nest: nestLoops, print: printLoop };
-
-/** A node that ends a loop. Its first operand is the counter. */
-export interface Closing extends Node {
-  readonly height?: number;
-}
+export type CounterExpression = Expression<'scalar', Uint32Array>;
 
 /** The height of the highest loop that a node is built from, or 0. */
-export const heightOf = /* @__PURE__ */ synthesized<Closing, number>(
+const heightOf = /* @__PURE__ */ synthesized<Node, number>(
   ({ operands }) => operands,
-  ({ height = 0 }, heights) => heights.reduce((x, y) => Math.max(x, y), height),
+  (node, heights) => heights.reduce((x, y) => Math.max(x, y), node.tag === 'loop' ? node.height : 0),
 );
 
 /** The counters that a node depends on, of loops that it does not end. */
-const countersOf = /* @__PURE__ */ synthesized<Closing, readonly Node[]>(
+const countersOf = /* @__PURE__ */ synthesized<Node, readonly Node[]>(
   ({ operands }) => operands,
-  (own, all) =>
-    [...new Set(own.loops ? [own, ...all.flat()] : all.flat())].filter(
-      (counter) => !own.height || counter !== own.operands[0],
+  (node, all) =>
+    [...new Set(node.tag === 'counter' ? [node, ...all.flat()] : all.flat())].filter(
+      (counter) => node.tag !== 'loop' || counter !== node.operands[0],
     ),
 );
 
-export const isInLoop = (own: Node): boolean => countersOf(own).length > 0;
+export const isInLoop = (node: Node): boolean => countersOf(node).length > 0;
 
-function toBound(word: string, value: unknown): Node {
+function toBound(name: string, value: unknown): Node {
   if (typeof value === 'number' && !(Number.isInteger(value) && value >= 0 && value <= NO_INDEX)) {
     fail(
       'range',
-      `A bound of ${word} is ${value}, and a counter is a u32. Use a whole number, 0 or more, and subtract from i32(k).`,
+      `A bound of ${name} is ${value}, and a counter is a u32. Use a whole number, 0 or more, and subtract from i32(k).`,
     );
   }
-  const bound = toNode(`A bound of ${word}`, value, ['scalar']);
-  if (bound.kind === 'f32' || bound.kind === 'complex') {
-    fail('type', `A bound of ${word} is ${bound.kind}. Pass u32 or i32 data, or convert it with u32(x).`);
+  const bound = toNode(`A bound of ${name}`, value, ['scalar']);
+  if (bound.type === 'f32' || bound.type === 'complex') {
+    fail('type', `A bound of ${name} is ${bound.type}. Pass u32 or i32 data, or convert it with u32(x).`);
   }
   return bound;
 }
 
 /** Signed bounds as unsigned ones. A range that starts below zero has no counter, so it becomes one that is too long. */
 function unsigned(bounds: Node[]): Node[] {
-  const words = bounds.map(({ kind }) => (kind === 'u32' ? 'u32' : 'i32'));
-  return [0, NO_INDEX].map((whenCorrupt, k) =>
-    node(
-      'A range',
-      'scalar',
-      bounds,
-      ([[from], [to]], { builder }) => {
-        const signed = (term: Parameters<typeof builder.bind>[0]): Atom => builder.bind(term, 'i32');
-        const isCorrupt =
-          words[0] === 'u32' ? 0 : signed(and(lessThan(from, 0), words[1] === 'u32' ? 1 : lessThan(from, to)));
-        const own = [from, to][k];
-        return [
-          ifElse(
-            isCorrupt,
-            whenCorrupt,
-            words[k] === 'u32' ? own : converted(builder, signed(maxOf(own, 0)), 'i32', 'u32'),
-          ),
-        ];
-      },
-      { kind: 'u32', operandTypes: words, orders: true },
-    ),
-  );
+  const types = bounds.map(({ type }) => (type === 'u32' ? 'u32' : 'i32'));
+  return [0, NO_INDEX].map((whenCorrupt, k) => {
+    const lower: Lower = ([[from], [to]], { builder }) => {
+      const isCorrupt =
+        types[0] === 'i32' && builder.build(and(lessThan(from, 0), types[1] === 'u32' || lessThan(from, to)), 'i32');
+      const bound = [from, to][k];
+      return [
+        ifElse(isCorrupt, whenCorrupt, types[k] === 'u32' ? bound : converted(builder, maxOf(bound, 0), 'i32', 'u32')),
+      ];
+    };
+    return operation('A range', 'scalar', bounds, lower, { type: 'u32', operandTypes: types, ordered: true });
+  });
 }
 
-function boundsOf(word: string, range: unknown): Node[] {
+function boundsOf(name: string, range: unknown): Node[] {
   if (Array.isArray(range) ? range.length !== 2 : typeof range !== 'number' && !isNode(range)) {
     const found = Array.isArray(range) ? `an array of ${range.length}` : show(range);
-    fail('type', `The range of ${word} is ${found}. Pass a count, or [from, to].`);
+    fail('type', `The range of ${name} is ${found}. Pass a count, or [from, to].`);
   }
   const given: unknown[] = Array.isArray(range) ? range : [0, range];
-  const bounds = given.map((value) => toBound(word, value));
+  const bounds = given.map((value) => toBound(name, value));
   const [from, to] = given;
   if (typeof from === 'number' && typeof to === 'number' && to - from > MAX_ITERATIONS) {
     fail(
       'limit',
-      `${word} has ${to - from} turns, and the limit is ${MAX_ITERATIONS}. Sum across a batch instead, or split the range over several jobs.`,
+      `${name} has ${to - from} iterations, and the limit is ${MAX_ITERATIONS}. Sum across a batch instead, or split the range over several jobs.`,
     );
   }
-  return bounds.some(({ kind }) => kind === 'i32') ? unsigned(bounds) : bounds;
+  return bounds.some(({ type }) => type === 'i32') ? unsigned(bounds) : bounds;
 }
 
 /** A loop whose body is still to be built from its counter. */
 export class OpenLoop {
-  readonly counter: Node;
-  readonly #word: string;
+  readonly counter: CounterNode;
   #height = 0;
 
-  constructor(word: string, range: unknown, body: unknown) {
-    this.#word = word;
-    const bounds = boundsOf(word, range);
+  constructor(name: string, range: unknown, body: unknown) {
+    const bounds = boundsOf(name, range);
     if (typeof body !== 'function')
-      fail('type', `The body of ${word} is ${show(body)}. Pass a function of the counter.`);
-    const lower: Node['lower'] = ([[from], [to]]) => [['turn', this.#height, from, to]];
-    const counter = node(word, 'scalar', bounds, lower, { kind: 'u32', operandTypes: ['u32', 'u32'], orders: true });
-    this.counter = { ...counter, loops: LOOPS, sealed: true };
+      fail('type', `The body of ${name} is ${show(body)}. Pass a function of the counter.`);
+    this.counter = {
+      tag: 'counter',
+      name,
+      shape: 'scalar',
+      ...over(bounds),
+      type: 'u32',
+      lower: ([[from], [to]]) => [{ tag: 'counter', type: 'u32', height: this.#height, from, to }],
+      signature: { operandTypes: ['u32', 'u32'], ordered: true },
+    };
   }
 
   /**
-   * The node that ends the loop. Its operands are the counter and then `inside`, each in the word given. It has a
-   * value where they all have one at every turn.
+   * The node that ends the loop. Its operands are the counter and then `inside`, which are computed in `insideTypes`.
+   * It has a value where they all have one in every iteration.
    */
-  close(inside: readonly Node[], own: Pick<Node, 'shape' | 'kind' | 'domain' | 'lower' | 'operandTypes'>): Closing {
+  close(
+    inside: readonly Node[],
+    end: Pick<LoopNode, 'shape' | 'type' | 'lower'>,
+    insideTypes: readonly ScalarType[] = [],
+  ): LoopNode {
     const operands = [this.counter, ...inside];
     this.#height = 1 + Math.max(...operands.map(heightOf));
-    const present: Node['present'] = ([ofBounds, ...others], [[turn]], { builder }) =>
-      others.reduce<Atom>((all, next) => builder.bind(and(all, atEveryTurn(builder, turn, next)), 'u32'), ofBounds);
-    const { shape, lower, operandTypes: operandTypes = [], ...options } = own;
-    return {
-      ...node(this.#word, shape, operands, lower, { ...options, operandTypes: ['u32', ...operandTypes], present }),
-      height: this.#height,
+    const signature: Signature = {
+      operandTypes: ['u32', ...insideTypes],
+      present: ([[counter]], { builder, present: [ofBounds, ...others] }) =>
+        others.reduce((all, next) => builder.build(and(all, inEveryIteration(builder, counter, next))), ofBounds),
     };
+    return { tag: 'loop', name: this.counter.name, ...over(operands), ...end, signature, height: this.#height };
   }
 }

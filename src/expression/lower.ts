@@ -1,194 +1,172 @@
-// Lowers expressions to one program, which holds no WGSL and knows no buffer. Each node is visited once for
-// each type that it is used in, and from a stack of our own, so that any depth will do.
-import { RecentlyUsed } from '../cache.js';
+// Lowers a graph of nodes to IR. Each node is visited once for each type that it is used in, and from a stack of our
+// own, so that any depth will do.
 import type { ScalarType } from '../data/arrays.js';
-import { dataPlacesOf, partsPerValue, type Element, type Format } from '../data/elements.js';
+import { ENTRIES, findLayout, type Layout } from '../data/layouts.js';
+import type { Reach } from '../data/stored.js';
 import { fail } from '../errors.js';
-import { and } from '../math/algebra.js';
+import { range } from '../integers.js';
 import { Builder } from '../ir/builder.js';
-import { expandCheapProducts } from '../math/product.js';
-import type { Atom, SimpleProgram, Term } from '../paper/program.js';
-import { prune } from '../passes/dead-code.js';
-import { expandRoutines, partsOf } from '../ir/composite.js';
-import { decodeEntries, encodeEntries } from './codings.js';
-import { commonTypeOf, scalarTypeOf, type Looping, type Lowering, type Node, type Source } from './node.js';
+import type { Term, Value } from '../ir/instructions.js';
+import { and, complexOf, lessThan, resultOf } from '../ir/terms.js';
+import { scalarTypeOf, type NumberType } from '../ir/types.js';
+import { checkNumber } from './arguments.js';
+import { commonTypeOf } from './build.js';
+import { decodeEntries } from './codings.js';
+import { elementwiseOperands, withoutInputs } from './graph.js';
+import { describeInput, scratchLayoutOf, type Input, type StagedInput, type StoredInput } from './inputs.js';
+import { isStaged, type Lowering, type Node, type Signature } from './node.js';
 
-/** An expression, and how it is to be stored. */
-export interface Result extends Format {
+/** A node as some consumer wants it. A literal or a uniform that is `exact` may not wrap. */
+interface Use {
   readonly node: Node;
+  readonly type: ScalarType;
+  readonly exact: boolean;
 }
 
-export interface Input {
-  readonly name: string;
-  readonly source: Source;
-  readonly word: ScalarType;
-  /** It is read at an index that the program computes. */
-  readonly gathered: boolean;
+interface LoweredNode {
+  readonly entries: Value[];
+  /** The condition that the element has a value. */
+  readonly present: Value;
 }
 
-export interface Lowered {
-  /** Its first output is the condition that the element has a value. The stored numbers of each result follow. */
-  readonly program: SimpleProgram;
-  /** Text that is the same only where the program is. */
-  readonly key: string;
-  /** All that the expressions name. Those that `program.inputs` lacks turned out not to be needed. */
-  readonly inputs: readonly Input[];
-  readonly results: readonly Format[];
-  /** What each stored number of the results is computed in. */
-  readonly kinds: readonly ScalarType[];
-  readonly loops?: Looping;
+export const mixedTypes = (operand: string, result: string): never =>
+  fail('type', `An operand is ${operand} and the result is computed in ${result}. Convert one with f32, i32 or u32.`);
+
+function useOf(node: Node, type: ScalarType, ordered: boolean = false): Use {
+  const { tag } = withoutInputs(node);
+  return { node, type, exact: ordered && type !== 'f32' && (tag === 'constant' || tag === 'uniform') };
 }
 
-/** The element type for complex numbers brings the pass that turns them into pairs of real ones. */
-export interface ComplexElement extends Element {
-  /** Each output becomes two. */
-  split(program: SimpleProgram, complexInputs: readonly string[]): SimpleProgram;
+function usesOfOperands({ node, type, exact }: Use): Use[] {
+  const signature = 'signature' in node ? node.signature : undefined;
+  return elementwiseOperands(node).map((operand, k) =>
+    node.tag === 'gather'
+      ? useOf(operand, 'u32')
+      : useOf(operand, signature?.operandTypes?.[k] ?? type, signature?.ordered ?? exact),
+  );
 }
 
-/** Where a program is to run. Only the GPU has an algorithm for products. */
-export type Processor = 'gpu' | 'cpu';
-
-interface Value {
-  readonly entries: Atom[];
-  readonly present: Atom;
-}
-
-function checkDomain({ name, domain, operands, operandTypes: operandTypes }: Node, word: ScalarType): void {
-  const kind = commonTypeOf(operands) === 'complex' ? 'complex' : (operandTypes?.[0] ?? word);
-  if (domain && !domain.includes(kind)) {
-    fail('type', `${name} has no meaning for ${kind} numbers. Give it ${domain.join(' or ')} data.`);
+function checkDomain(
+  name: string,
+  operands: readonly Node[],
+  { domain, operandTypes }: Signature,
+  context: ScalarType,
+): void {
+  const type = commonTypeOf(operands) === 'complex' ? 'complex' : (operandTypes?.[0] ?? context);
+  if (domain && !domain.includes(type)) {
+    fail('type', `${name} has no meaning for ${type} numbers. Give it ${domain.join(' or ')} data.`);
   }
 }
 
-const mixture = (operand: string, result: string): never =>
-  fail('type', `An operand is ${operand} and the result is computed in ${result}. Convert one with f32, i32 or u32.`);
-
-/** The walk over a graph of nodes. */
-class Walk {
+export class GraphLowering {
   readonly builder = new Builder();
   readonly inputs: Input[] = [];
-  loops?: Looping;
-  readonly #values: Record<ScalarType, Map<Node, Value>> = { f32: new Map(), i32: new Map(), u32: new Map() };
+  readonly #inputsBySource = new Map<Input['source'], Map<unknown, number>>();
+  readonly #lowered = new Map<Node, Map<string, LoweredNode>>();
   readonly #roundoff: number;
 
   constructor(roundoff: number) {
     this.#roundoff = roundoff;
   }
 
-  valueOf(root: Node, rootWord: ScalarType): Value {
-    const stack: (readonly [Node, ScalarType])[] = [[root, rootWord]];
-    const known = ([node, word]: readonly [Node, ScalarType]): Value | undefined => this.#values[word].get(node);
+  /** The node, computed in `type`. */
+  lower(node: Node, type: ScalarType): LoweredNode {
+    const root = useOf(node, type);
+    const stack = [root];
     while (stack.length) {
-      const [node, word] = stack.at(-1)!;
-      const operands = node.operands.map((operand, k) => {
-        const own = node.operandTypes?.[k] ?? word;
-        return [(node.orders && own !== 'f32' && operand.unwrapped) || operand, own] as const;
-      });
-      const missing = operands.filter((operand) => !known(operand));
+      const use = stack.at(-1)!;
+      const operands = usesOfOperands(use);
+      const missing = operands.filter((operand) => !this.#known(operand));
       if (missing.length) for (const operand of missing.toReversed()) stack.push(operand);
-      else if (!known(stack.pop()!))
-        this.#values[word].set(node, this.#lower(node, word, operands.map(known) as Value[]));
+      else if (!this.#known(stack.pop()!)) {
+        const lowered = this.#lowerNode(
+          use,
+          operands.map((operand) => this.#known(operand)!),
+        );
+        this.#lowered.set(use.node, (this.#lowered.get(use.node) ?? new Map()).set(use.type + use.exact, lowered));
+      }
     }
-    return known([root, rootWord])!;
+    return this.#known(root)!;
   }
 
-  #lower(node: Node, word: ScalarType, operands: Value[]): Value {
-    checkDomain(node, word);
+  #known({ node, type, exact }: Use): LoweredNode | undefined {
+    return this.#lowered.get(node)?.get(type + exact);
+  }
+
+  #lowerNode({ node, type, exact }: Use, operands: readonly LoweredNode[]): LoweredNode {
     const { builder } = this;
-    const read: Lowering['read'] = (source, index) => this.#read(source, word, index);
-    const entries = operands.map((operand) => operand.entries);
-    const present = operands.map((operand) => operand.present);
-    const lowering: Lowering = { builder, word, roundoff: this.#roundoff, present, read };
-    this.loops ??= node.loops;
-    const allPresent = (): Atom => present.reduce((x, y) => builder.bind(and(x, y), 'u32'), 1);
-    return {
-      entries: node.lower(entries, lowering).map((term) => builder.bind(term, word)),
-      present: builder.bind(node.present?.(present, entries, lowering) ?? allPresent(), 'u32'),
-    };
-  }
-
-  #read(source: Source, word: ScalarType, index?: Atom): Term[] {
-    const element = source !== 'index' && 'element' in source ? source.element : undefined;
-    const own = source === 'index' ? 'u32' : element ? scalarTypeOf(element.numberType) : word;
-    if (own !== word) mixture(element?.numberType ?? own, word);
-    const gathered = index !== undefined;
-    let input = this.inputs.find(
-      (other) => other.source === source && other.word === word && other.gathered === gathered,
-    );
-    if (!input) {
-      input = { name: `in${this.inputs.length}`, source, word, gathered };
-      this.inputs.push(input);
+    const [entries, present] = [operands.map((operand) => operand.entries), operands.map((operand) => operand.present)];
+    const result = (terms: readonly Term[], condition?: () => Term | undefined): LoweredNode => ({
+      entries: terms.map((term) => builder.build(term, type)),
+      present: builder.build(condition?.() ?? present.reduce((all, next) => builder.build(and(all, next)), true)),
+    });
+    switch (node.tag) {
+      case 'constant':
+        return result([checkNumber(node.value, type, exact)]);
+      case 'uniform':
+        return result(this.#load({ tag: 'uniform', source: node.source, type, exact }, node.source.layout, type, type));
+      case 'index':
+        return result(this.#load({ tag: 'index' }, findLayout('scalar'), 'u32', type));
+      case 'load':
+      case 'reduce':
+      case 'scatterAdd':
+      case 'gatherGradient':
+      case 'store':
+      case 'table':
+        return result(this.#elementOf(node, type));
+      case 'gather': {
+        const [[index], [end] = []] = entries;
+        const isInRange = (): Term => end === undefined || (end !== 0 && lessThan(index, end));
+        return result(this.#elementOf(withoutInputs(node.source), type, index, node.reach), () =>
+          builder.build(and(present[0], isInRange()), 'u32'),
+        );
+      }
+      case 'input':
+      case 'stopGradient':
+      case 'liveMask':
+        return operands[0];
+      case 'operation':
+      case 'counter':
+      case 'loop':
+      case 'tappedGather': {
+        checkDomain(node.name, node.operands, node.signature, type);
+        const lowering: Lowering = { builder, type, roundoff: this.#roundoff, present };
+        return result(node.lower(entries, lowering), () => node.signature.present?.(entries, lowering));
+      }
+      case 'scatter':
+        return fail('type', 'scatter is an output. Pass it to prepare, after the expression to write.');
     }
-    const step = this.builder.bind(gathered ? ['read', input.name, index] : ['read', input.name], 'u32');
-    return source === 'index' ? partsOf(step, 1) : decodeEntries(source.layout, partsOf(step, source.layout.size));
   }
-}
 
-function checkResult({ node: { shape, kind }, layout, element }: Result): void {
-  if (shape !== layout.shape) {
-    fail(
-      'shape',
-      `The result is a ${shape} and layout '${layout.name}' holds a ${layout.shape}. Give the output a ${shape} layout.`,
+  /** The entries of the current element of a node that is in memory, or of the one at `index`. */
+  #elementOf(node: Node, context: ScalarType, index?: Value, reach?: Reach): Term[] {
+    const [type, gathered] = [node.type ?? context, index !== undefined];
+    const [input, layout]: [StagedInput | StoredInput, Layout] = isStaged(node)
+      ? [{ tag: 'staged', source: node, type, gathered, reach }, scratchLayoutOf(node.shape)]
+      : node.tag === 'load'
+        ? [{ tag: 'stored', source: node.source, gathered, reach }, node.source.layout]
+        : fail('type', `${node.name} is not in memory.`);
+    // Nothing can be bound for a source with no elements.
+    return gathered && !input.source.count
+      ? range(ENTRIES[node.shape]).fill(0)
+      : this.#load(input, layout, type, context, index);
+  }
+
+  #load(input: Input, layout: Layout, type: NumberType, context: ScalarType, index?: Value): Term[] {
+    if (scalarTypeOf(type) !== context) mixedTypes(type, context);
+    const load = this.builder.build({ tag: 'load', input: this.#numberOf(input), index });
+    const number = (position: number): Term => resultOf(load, position, context);
+    return decodeEntries(
+      layout,
+      range(layout.size).map((k) => (type === 'complex' ? complexOf(number(2 * k), number(2 * k + 1)) : number(k))),
     );
   }
-  if (kind === 'complex' && element.numberType !== 'complex') mixture(kind, element.numberType);
-}
 
-/** The type of a source that is stored, if it is complex. */
-export const complexElementOf = (source: Source): ComplexElement | undefined =>
-  source !== 'index' && 'element' in source && source.element.numberType === 'complex'
-    ? (source.element as ComplexElement)
-    : undefined;
-
-/** A formula over arrays is lowered at each call, and writing out its routines is most of that work. */
-const finished = /* @__PURE__ */ new RecentlyUsed<SimpleProgram>(32);
-
-export function lower(results: readonly Result[], processor: Processor): Lowered {
-  const roundoff = processor === 'gpu' ? 2 ** -24 : 2 ** -53;
-  const walk = new Walk(roundoff);
-  const { builder, inputs } = walk;
-  let present: Term = 1;
-  const stored = results.map((result) => {
-    checkResult(result);
-    const word = scalarTypeOf(result.element.numberType);
-    const value = walk.valueOf(result.node, word);
-    present = and(present, value.present);
-    return encodeEntries(result.layout, value.entries).map((term) => builder.bind(term, word));
-  });
-  const outputs = [builder.bind(present, 'u32'), ...stored.flat()];
-  const traced = prune({ inputs: inputs.map(({ name }) => name), steps: builder.steps, outputs });
-  const complex = [...results, ...inputs.map(({ source }) => source)].map(complexElementOf).find(Boolean);
-  const complexInputs = inputs.filter(({ source }) => complexElementOf(source)).map(({ name }) => name);
-  const parts = [1, ...results.flatMap(({ element }, k) => stored[k].map(() => partsPerValue(element)))];
-  const kinds = results.flatMap((format) => dataPlacesOf(format).map(() => scalarTypeOf(format.element.numberType)));
-  const { loops } = walk;
-
-  function finish(): SimpleProgram {
-    const expanded = prune(
-      expandRoutines(traced, roundoff, ({ value }) => processor === 'cpu' || value[0] !== 'product'),
-    );
-    const program = expandCheapProducts(expanded, roundoff);
-    const split = complex?.split(program, complexInputs);
-    const flat = prune(split ? { ...split, outputs: split.outputs.filter((_, k) => k % 2 < parts[k >> 1]) } : program);
-    return loops?.nest(flat, kinds) ?? flat;
+  /** Equal inputs are one. */
+  #numberOf(input: Input): number {
+    const known = this.#inputsBySource.get(input.source) ?? new Map<unknown, number>();
+    const key = ('reach' in input && input.reach) || describeInput(input);
+    if (!known.has(key)) this.#inputsBySource.set(input.source, known.set(key, this.inputs.push(input) - 1));
+    return known.get(key)!;
   }
-  const key = [
-    processor,
-    complexInputs,
-    parts,
-    kinds,
-    outputs,
-    ...traced.steps.map(({ name, kind, value }) => [name, kind, value]),
-  ].join(';');
-  return { program: finished.obtain(key, finish), key, inputs, results, kinds, loops };
-}
-
-/** The outputs after the first, for each result by their place in its element. Padding is a hole. */
-export function placeOutputs<T>({ results }: Lowered, outputs: readonly T[]): T[][] {
-  let next = 1;
-  return results.map((format) => {
-    const placed: T[] = [];
-    for (const at of dataPlacesOf(format)) placed[at] = outputs[next++];
-    return placed;
-  });
 }

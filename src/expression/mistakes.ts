@@ -3,7 +3,7 @@
 // string that names them and the remedy.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
-import type { Expression } from './node.js';
+import type { Expression } from './expression.js';
 import type { IsMixed, IsUnion, NumbersIn, TypeNameOf } from './numbers.js';
 
 /** `Message` in place of a value, which is inferred as `X`. */

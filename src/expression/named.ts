@@ -2,7 +2,9 @@
 import { oneOf, show } from '../check.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { isRecord, toNode, type Expression, type Node } from './node.js';
+import { isRecord, toNode } from './arguments.js';
+import type { Expression } from './expression.js';
+import type { Node } from './node.js';
 
 export type Shapes = Readonly<Record<string, Shape>>;
 

@@ -1,12 +1,15 @@
-// Where the words that reach across elements meet the rest. They bring their own planner, so that other apps do not
-// ship it. It cuts an expression into stages, and has a machine run each: a GPU's, or the CPU.
+// The compiler's one hook. The scheduler cuts a graph into stages, and is a third of the library. So nothing that a
+// context imports names it: a function that reaches across elements puts it on its node, and every node that is built
+// on that one inherits it. The scheduler has a back end run each stage, which is a GPU's or the CPU.
 import type { Format } from '../data/elements.js';
+import type { Stored } from '../data/stored.js';
+import type { View } from '../data/view.js';
+import type { Target } from '../passes/pass.js';
+import type { Kernel } from '../wgsl/kernel.js';
+import type { Method } from '../wgsl/product.js';
+import type { Scratch } from '../wgsl/scratch.js';
+import type { Compiled } from './compile.js';
 import type { Node } from './node.js';
-
-/** Elements in memory: a batch, an array, or what one stage leaves for the next. */
-export interface Stored extends Format {
-  readonly count: number;
-}
 
 /** Terms by target: those of target j are `order[k]`, for k from `firsts[j]` up to `ends[j]`. */
 export interface Lists {
@@ -15,10 +18,8 @@ export interface Lists {
   readonly order: Stored;
 }
 
-/** The elements that some elements of a stage read. */
-export type Reach = (start: number, end: number) => readonly [first: number, end: number];
-
 export interface Backend {
+  readonly target: Target;
   /** The most bytes that a stage can gather from. */
   readonly capacity: number;
   /** Room for `count` elements of each format. */
@@ -27,24 +28,17 @@ export interface Backend {
   numbersOf(all: readonly Stored[]): Stored[];
   table(indices: Uint32Array): Stored;
   part(whole: Stored, first: number, count: number): Stored;
-  /** The same elements, for a stage that keeps within `reach`. */
-  window(whole: Stored, reach: Reach): Stored;
-  /** One stage. `limit` is one u32: how many elements to compute. */
-  compute(nodes: readonly Node[], outs: readonly Stored[], limit?: Stored): void;
+  /** One stage. `liveCount` is one u32: how many elements to compute. */
+  compute(stage: Compiled, outs: readonly Stored[], liveCount?: Stored): void;
   /** The lists for indices that an earlier stage wrote. */
   lists(indices: Stored, targets: number): Lists;
-  /** Computes a u32 that is 0 if all is well, for `count` elements. `out` becomes the sum of its deposits. */
-  deposit(effects: Node, count: number, out: Stored, limit?: Stored): void;
+  /** A stage of `count` elements whose one output is 0 if all is well. `out` becomes the sum of its atomic additions. */
+  sumAtomically(stage: Compiled, count: number, out: Stored, liveCount?: Stored): void;
 }
 
-export interface Across {
-  /** Whether an expression depends on `x` through other elements. */
-  crosses(node: Node, x: Node): boolean;
-  /** The gradient of a scalar that does, or nothing if it does not. */
-  gradient(scalar: Node, x: Node): Node | undefined;
-  /** How many elements an expression has, or nothing if it fits any count. */
-  countOf(node: Node): number | undefined;
-  /** The same, but invalid where it has no value. A new array has nothing else to leave there. */
-  valid(node: Node): Node;
-  run(machine: Backend, nodes: readonly Node[], outs: readonly Stored[]): void;
+export interface Scheduler {
+  /** Has a back end compute each node into its output. */
+  run(backend: Backend, nodes: readonly Node[], outs: readonly Stored[]): void;
+  /** The kernels of a job. Each of `outs` is a batch or a scatter. */
+  kernels(nodes: readonly Node[], outs: readonly Node[], method: Method, scratch: Scratch, liveCount?: View): Kernel[];
 }

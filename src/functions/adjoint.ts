@@ -1,10 +1,8 @@
+import { toNode } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
 import { transposed } from '../math/algebra.js';
-import type { Term } from '../paper/program.js';
-import { node, toNode, type Expression, type Node } from '../expression/node.js';
-
-/** The conjugates of a node's entries. */
-export const conjugated = ({ kind }: Node, entries: Term[]): Term[] =>
-  kind === 'complex' ? entries.map((entry) => (typeof entry === 'number' ? entry : ['conj', entry])) : entries;
+import { conjugateOf } from '../math/complex.js';
 
 /**
  * The conjugate transpose. For real matrices it is the transpose.
@@ -13,5 +11,5 @@ export const conjugated = ({ kind }: Node, entries: Term[]): Term[] =>
  */
 export function adjoint(matrix: Expression<'matrix', Float32Array>): Expression<'matrix', Float32Array> {
   const operand = toNode('The operand of adjoint', matrix, ['matrix']);
-  return node('adjoint', 'matrix', [operand], ([m]) => conjugated(operand, transposed(m)));
+  return operation('adjoint', 'matrix', [operand], ([m]) => transposed(m).map(conjugateOf));
 }

@@ -1,56 +1,48 @@
 // Division and the elementary functions, entry by entry.
 import type { Shape } from '../data/layouts.js';
-import { keepingNaN, divide, squareRoot } from '../math/algebra.js';
-import { bareLogarithmOf, exponentialOf, logarithmOf } from '../math/elementary.js';
-import { MAGNITUDE } from '../math/magnitude.js';
-import type { Term } from '../paper/program.js';
-import { remainderOf } from '../math/remainder.js';
-import { call } from '../ir/composite.js';
-import { angleOf, arcCosineOf, cosineOf, sineOf } from '../math/trigonometry.js';
+import { FLOATS, ORDERED, REALS, realTypeOf, type OperationOptions } from '../expression/build.js';
 import {
-  entrywise,
   broadcastOperands,
+  entrywise,
   type Binary,
-  type ForEachShape,
   type Broadcast,
+  type ForEachShape,
   type Unary,
 } from '../expression/entrywise.js';
-import { FLOATS, ORDERED, realTypeOf, REALS, type Expression, type NodeOptions } from '../expression/node.js';
+import type { Expression } from '../expression/expression.js';
+import type { Term } from '../ir/instructions.js';
+import { divide, isComplex, remainderOf } from '../ir/terms.js';
+import { keepingNaN } from '../math/algebra.js';
+import { complexCosineOf, complexSineOf } from '../math/complex.js';
+import { exponentialOf, logarithmOf, principalRootOf } from '../math/elementary.js';
+import { magnitudeOf } from '../math/magnitude.js';
+import { angleOf, arcCosineOf, cosineOf, sineOf } from '../math/trigonometry.js';
 
 type OfTwoFloats = ForEachShape<{
   [S in Shape]: (y: Broadcast<S, Float32Array>, x: Broadcast<S, Float32Array>) => Expression<S, Float32Array>;
 }>;
 
-/** A word that is one function of terms. */
-const word = (
+/** A function that is the same function of terms for each entry. */
+const ofEachEntry = (
   name: string,
   each: (...entries: Term[]) => Term,
   values: unknown[],
-  domain?: NodeOptions['domain'],
-): never => entrywise(name, broadcastOperands(name, values), (entries) => each(...entries), { domain, orders: true });
+  domain?: OperationOptions['domain'],
+): never => entrywise(name, broadcastOperands(name, values), (entries) => each(...entries), { domain, ordered: true });
 
 /**
  * x/y. A float divided by zero is infinite or NaN. Integers round towards zero, and x/0 is x, as in WGSL.
  * @example
  * div(momentum, mass);
  */
-export const div: Binary = (x: unknown, y: unknown) => word('div', divide, [x, y]);
+export const div: Binary = (x: unknown, y: unknown) => ofEachEntry('div', divide, [x, y]);
 
 /**
  * WGSL's `x % y`, which is exact and has the sign of x. With y = 0 it is NaN, or 0 for integers.
  * @example
  * remainder(i, jointCount);
  */
-export const remainder: Binary = (x: unknown, y: unknown) =>
-  entrywise(
-    'remainder',
-    broadcastOperands('remainder', [x, y]),
-    ([p, q], lowering) => remainderOf(p, q, lowering.word),
-    {
-      domain: ORDERED,
-      orders: true,
-    },
-  );
+export const remainder: Binary = (x: unknown, y: unknown) => ofEachEntry('remainder', remainderOf, [x, y], ORDERED);
 
 /**
  * The magnitude. That of a complex number is real.
@@ -59,7 +51,7 @@ export const remainder: Binary = (x: unknown, y: unknown) =>
  */
 export const abs: Unary = (x: unknown) => {
   const operands = broadcastOperands('abs', [x]);
-  return entrywise('abs', operands, ([entry]) => call(MAGNITUDE, [entry])[0], { kind: realTypeOf(operands[0]) });
+  return entrywise('abs', operands, ([entry]) => magnitudeOf(entry), { type: realTypeOf(operands[0]) });
 };
 
 /**
@@ -67,7 +59,7 @@ export const abs: Unary = (x: unknown) => {
  * @example
  * sqrt(max(variance, 0));
  */
-export const sqrt: Unary<Float32Array> = (x: unknown) => word('sqrt', squareRoot, [x], FLOATS);
+export const sqrt: Unary<Float32Array> = (x: unknown) => ofEachEntry('sqrt', principalRootOf, [x], FLOATS);
 
 /**
  * e to the power of each entry. It is not the exponential of a matrix.
@@ -84,27 +76,23 @@ export const exp: Unary<Float32Array> = (x: unknown) =>
  * @example
  * log(determinant(F));
  */
-export const log: Unary<Float32Array> = (x: unknown) => {
-  const operands = broadcastOperands('log', [x]);
-  const isComplex = operands[0].kind === 'complex';
-  return entrywise('log', operands, ([entry]) => (isComplex ? bareLogarithmOf(entry) : logarithmOf(entry)), {
-    domain: FLOATS,
-  });
-};
+export const log: Unary<Float32Array> = (x: unknown) => ofEachEntry('log', logarithmOf, [x], FLOATS);
 
 /**
  * The sine of radians, within 8·2⁻²⁴ for any finite angle.
  * @example
  * mul(amplitude, sin(phase));
  */
-export const sin: Unary<Float32Array> = (x: unknown) => word('sin', sineOf, [x], FLOATS);
+export const sin: Unary<Float32Array> = (x: unknown) =>
+  ofEachEntry('sin', (z) => (isComplex(z) ? complexSineOf(z) : sineOf(z)), [x], FLOATS);
 
 /**
  * The cosine of radians, within 8·2⁻²⁴ for any finite angle.
  * @example
  * vector(cos(angle), sin(angle), 0);
  */
-export const cos: Unary<Float32Array> = (x: unknown) => word('cos', cosineOf, [x], FLOATS);
+export const cos: Unary<Float32Array> = (x: unknown) =>
+  ofEachEntry('cos', (z) => (isComplex(z) ? complexCosineOf(z) : cosineOf(z)), [x], FLOATS);
 
 /**
  * The angle of the point (x, y), from −π to π. The sign of a zero is ignored, so the origin gives 0 and the
@@ -112,7 +100,7 @@ export const cos: Unary<Float32Array> = (x: unknown) => word('cos', cosineOf, [x
  * @example
  * atan2(length(cross(v, w)), dot(v, w));
  */
-export const atan2: OfTwoFloats = (y: unknown, x: unknown) => word('atan2', angleOf, [y, x], REALS);
+export const atan2: OfTwoFloats = (y: unknown, x: unknown) => ofEachEntry('atan2', angleOf, [y, x], REALS);
 
 /**
  * The angle from 0 to π whose cosine is x. Rounding may take a dot product past ±1, so less than 2⁻⁹ past it
@@ -120,4 +108,4 @@ export const atan2: OfTwoFloats = (y: unknown, x: unknown) => word('atan2', angl
  * @example
  * acos(dot(normal, light));
  */
-export const acos: Unary<Float32Array> = (x: unknown) => word('acos', arcCosineOf, [x], REALS);
+export const acos: Unary<Float32Array> = (x: unknown) => ofEachEntry('acos', arcCosineOf, [x], REALS);

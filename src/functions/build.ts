@@ -1,8 +1,10 @@
 // Vectors and matrices from their parts.
 import type { NumberArray } from '../data/arrays.js';
 import { fail } from '../errors.js';
+import { toNode } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import type { Expression, Operand } from '../expression/expression.js';
 import { diagonalOf, fromColumns } from '../math/algebra.js';
-import { node, toNode, type Expression, type Operand } from '../expression/node.js';
 
 const three = (name: string, values: unknown[]): unknown[] =>
   values.length === 3
@@ -14,7 +16,7 @@ const three = (name: string, values: unknown[]): unknown[] =>
  * @example
  * add(identity, mul(dt, C));
  */
-export const identity: Expression<'matrix', never> = /* @__PURE__ */ node('identity', 'matrix', [], () =>
+export const identity: Expression<'matrix', never> = /* @__PURE__ */ operation('identity', 'matrix', [], () =>
   diagonalOf([1, 1, 1]),
 );
 
@@ -28,7 +30,7 @@ export function vector<T extends NumberArray = never>(...entries: Operand<'scala
   const operands = three('vector', entries).map((value, k) =>
     toNode(`Operand ${k + 1} of vector`, value, ['scalar'], hints),
   );
-  return node('vector', 'vector', operands, (all) => all.flat());
+  return operation('vector', 'vector', operands, (all) => all.flat());
 }
 
 /**
@@ -41,7 +43,7 @@ export function matrix<T extends NumberArray>(...columns: Expression<'vector', T
   const operands = three('matrix', columns).map((value, k) =>
     toNode(`Column ${k} of matrix`, value, ['vector'], hints),
   );
-  return node('matrix', 'matrix', operands, fromColumns);
+  return operation('matrix', 'matrix', operands, fromColumns);
 }
 
 /**
@@ -51,7 +53,7 @@ export function matrix<T extends NumberArray>(...columns: Expression<'vector', T
  */
 export function diagonal<T extends NumberArray>(entries: Expression<'vector', T>): Expression<'matrix', T> {
   const hints = { scalar: 'mul(k, identity)', matrix: 'entry(M, k, k)' };
-  return node('diagonal', 'matrix', [toNode('The operand of diagonal', entries, ['vector'], hints)], ([v]) =>
+  return operation('diagonal', 'matrix', [toNode('The operand of diagonal', entries, ['vector'], hints)], ([v]) =>
     diagonalOf(v),
   );
 }

@@ -2,26 +2,24 @@
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { lessThan, and, isZero, ifElse } from '../math/algebra.js';
-import { maxOf, minOf } from '../math/elementary.js';
-import type { Term } from '../paper/program.js';
+import { commonTypeOf, ORDERED } from '../expression/build.js';
 import {
-  entrywise,
   broadcastOperands,
+  entrywise,
   type Binary,
+  type Broadcast,
   type Explained,
   type ForEachShape,
   type Last,
   type OneShape,
-  type Broadcast,
   type Ternary,
 } from '../expression/entrywise.js';
+import type { Expression } from '../expression/expression.js';
 import type { WrongOperands } from '../expression/mistakes.js';
-import { commonTypeOf, ORDERED, scalarTypeOf, type Expression, type Node } from '../expression/node.js';
-
-/** `when` for conditions. */
-const eitherOf = (condition: Term, yes: Term, no: Term): Term =>
-  yes === no ? yes : ['or', and(condition, yes), and(['not', condition], no)];
+import type { Node, Signature } from '../expression/node.js';
+import type { Term } from '../ir/instructions.js';
+import { and, conditionIfElse, ifElse, isZero, lessThan, maxOf, minOf } from '../ir/terms.js';
+import { scalarTypeOf } from '../ir/types.js';
 
 type Less = ForEachShape<{
   [S in Shape]: <T extends NumberArray = never>(x: Broadcast<S, T>, y: Broadcast<S, T>) => Expression<S, never>;
@@ -44,9 +42,9 @@ type Select = ForEachShape<{
     ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>
   ) => Expression<'transform'>);
 
-function pairFor(word: 'min' | 'max', x: unknown, y: unknown): Node[] {
-  if (y === undefined) fail('type', `${word} has one operand. Pass two, or use ${word}imum for that of a batch.`);
-  return broadcastOperands(word, [x, y]);
+function pairFor(name: 'min' | 'max', x: unknown, y: unknown): Node[] {
+  if (y === undefined) fail('type', `${name} has one operand. Pass two, or use ${name}imum for that of a batch.`);
+  return broadcastOperands(name, [x, y]);
 }
 
 /**
@@ -55,7 +53,7 @@ function pairFor(word: 'min' | 'max', x: unknown, y: unknown): Node[] {
  * min(speed, limit);
  */
 export const min: Binary = (x: unknown, y: unknown) =>
-  entrywise('min', pairFor('min', x, y), (pair) => minOf(...pair), { domain: ORDERED, orders: true });
+  entrywise('min', pairFor('min', x, y), ([p, q]) => minOf(p, q), { domain: ORDERED, ordered: true });
 
 /**
  * The larger of each pair. Where one is NaN, it may give either.
@@ -63,7 +61,7 @@ export const min: Binary = (x: unknown, y: unknown) =>
  * max(0, pressure);
  */
 export const max: Binary = (x: unknown, y: unknown) =>
-  entrywise('max', pairFor('max', x, y), (pair) => maxOf(...pair), { domain: ORDERED, orders: true });
+  entrywise('max', pairFor('max', x, y), ([p, q]) => maxOf(p, q), { domain: ORDERED, ordered: true });
 
 /**
  * `min(max(x, low), high)`.
@@ -75,7 +73,7 @@ export const clamp: Ternary = (x: unknown, low: unknown, high: unknown) =>
     'clamp',
     broadcastOperands('clamp', [x, low, high]),
     ([value, least, most]) => minOf(maxOf(value, least), most),
-    { domain: ORDERED, orders: true },
+    { domain: ORDERED, ordered: true },
   );
 
 /**
@@ -85,12 +83,12 @@ export const clamp: Ternary = (x: unknown, low: unknown, high: unknown) =>
  */
 export const less: Less = (x: unknown, y: unknown) => {
   const operands = broadcastOperands('less', [x, y]);
-  const word = scalarTypeOf(commonTypeOf(operands));
-  return entrywise('less', operands, ([p, q], { builder }) => ifElse(builder.bind(lessThan(p, q), word), 1, 0), {
+  const type = scalarTypeOf(commonTypeOf(operands));
+  return entrywise('less', operands, ([p, q], { builder }) => ifElse(builder.build(lessThan(p, q), type), 1, 0), {
     domain: ORDERED,
-    orders: true,
-    kind: undefined,
-    operandTypes: [word, word],
+    ordered: true,
+    type: undefined,
+    operandTypes: [type, type],
   });
 };
 
@@ -102,20 +100,20 @@ export const less: Less = (x: unknown, y: unknown) => {
  */
 export const select: Select = (ifFalse: unknown, ifTrue: unknown, condition: unknown) => {
   const operands = broadcastOperands('select', [ifFalse, ifTrue, condition]);
-  const word = scalarTypeOf(operands[2].kind);
+  const type = scalarTypeOf(operands[2].type);
   // A bad index on the side that is not taken does no harm.
-  const present: Node['present'] = ([no, yes, own], [, , tests], { builder }) =>
+  const present: Signature['present'] = ([, , tests], { builder, present: [no, yes, ofCondition] }) =>
     tests.reduce<Term>(
-      (all, test) => builder.bind(and(all, eitherOf(builder.bind(isZero(test), word), no, yes)), 'u32'),
-      own,
+      (all, test) => builder.build(and(all, conditionIfElse(builder.build(isZero(test), type), no, yes))),
+      ofCondition,
     );
   return entrywise(
     'select',
     operands,
-    ([no, yes, test], { builder }) => ifElse(builder.bind(isZero(test), word), no, yes),
+    ([no, yes, test], { builder }) => ifElse(builder.build(isZero(test), type), no, yes),
     {
-      kind: commonTypeOf(operands.slice(0, 2)),
-      operandTypes: [undefined, undefined, word],
+      type: commonTypeOf(operands.slice(0, 2)),
+      operandTypes: [undefined, undefined, type],
       present,
     },
   );

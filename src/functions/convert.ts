@@ -2,9 +2,11 @@
 import type { NumberArray, ScalarType } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
+import { ORDERED, REALS } from '../expression/build.js';
+import { broadcastOperands, entrywise } from '../expression/entrywise.js';
+import type { Expression, Operand } from '../expression/expression.js';
+import { scalarTypeOf } from '../ir/types.js';
 import { converted, floorOf } from '../math/convert.js';
-import { entrywise, broadcastOperands } from '../expression/entrywise.js';
-import { ORDERED, REALS, scalarTypeOf, type Expression, type Operand } from '../expression/node.js';
 
 interface Conversion<To extends NumberArray, From extends NumberArray = NumberArray> {
   <S extends Shape>(x: Expression<S, From>): Expression<S, To>;
@@ -14,15 +16,15 @@ interface Conversion<To extends NumberArray, From extends NumberArray = NumberAr
 function convert(to: ScalarType, x: unknown): never {
   const operands = broadcastOperands(to, [x]);
   // What has no type takes this one, so that a large integer never passes through an f32.
-  const from = typeof x === 'number' && !Number.isInteger(x) ? 'f32' : scalarTypeOf(operands[0].kind ?? to);
+  const from = typeof x === 'number' && !Number.isInteger(x) ? 'f32' : scalarTypeOf(operands[0].type ?? to);
   return entrywise(
     to,
     operands,
-    ([entry], { builder, word }) =>
-      word === to
+    ([entry], { builder, type }) =>
+      type === to
         ? converted(builder, entry, from, to)
-        : fail('type', `${to}(x) is used where ${word} is computed. Give both one type, as with ${word}(x).`),
-    { kind: to, operandTypes: [from], domain: ORDERED, orders: true },
+        : fail('type', `${to}(x) is used where ${type} is computed. Give both one type, as with ${type}(x).`),
+    { type: to, operandTypes: [from], domain: ORDERED, ordered: true },
   );
 }
 
@@ -56,5 +58,5 @@ export const u32: Conversion<Uint32Array> = (x: unknown) => convert('u32', x);
  */
 export const floor: Conversion<Float32Array, Float32Array> = (x: unknown) => {
   const operands = broadcastOperands('floor', [x]);
-  return entrywise('floor', operands, ([entry]) => floorOf(entry), { domain: REALS, kind: operands[0].kind ?? 'f32' });
+  return entrywise('floor', operands, ([entry]) => floorOf(entry), { domain: REALS, type: operands[0].type ?? 'f32' });
 };

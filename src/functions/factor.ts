@@ -1,24 +1,26 @@
-// The SVD, the polar decomposition and eigenvectors. The methods are in program/factor/.
-import { checkOptions, oneOf, checkNoOptions } from '../check.js';
+// The SVD, the polar decomposition and eigenvectors. The methods are in math/factor/.
+import { checkNoOptions, checkOptions, oneOf } from '../check.js';
 import type { Shape } from '../data/layouts.js';
+import { toNode } from '../expression/arguments.js';
+import { operation, REALS } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
+import type { Term } from '../ir/instructions.js';
+import { call, sum, times } from '../ir/terms.js';
 import { directProduct, mirrored, transposed } from '../math/algebra.js';
 import { EIGEN } from '../math/factor/eigen.js';
 import { POLAR } from '../math/factor/polar.js';
 import { NON_NEGATIVE_SVD, splitSvd, SVD } from '../math/factor/svd.js';
-import { sum, times, type Term } from '../paper/program.js';
-import { call } from '../ir/composite.js';
-import { node, REALS, toNode, type Expression } from '../expression/node.js';
 
 type Matrix = Expression<'matrix', Float32Array>;
 type Vector = Expression<'vector', Float32Array>;
 
-/** Makes the factors of one word. They share its routine, as all equal steps do. */
+/** Makes the factors of one decomposition. They share its call, as all equal instructions are shared. */
 function factorsOf(
   name: string,
   matrix: unknown,
 ): <S extends Shape>(shape: S, pick: (m: Term[]) => Term[]) => Expression<S, never> {
   const operand = toNode(`The operand of ${name}`, matrix, ['matrix']);
-  return (shape, pick) => node(name, shape, [operand], ([m]) => pick(m), { domain: REALS });
+  return (shape, pick) => operation(name, shape, [operand], ([m]) => pick(m), { domain: REALS });
 }
 
 /**

@@ -1,26 +1,25 @@
-// The words that read and write by index.
-import { checkOptions, checkNoOptions } from '../check.js';
+// The functions that read and write by index.
+import { checkNoOptions, checkOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
-import { fail } from '../errors.js';
+import { toNode, toView } from '../expression/arguments.js';
 import type { Broadcast } from '../expression/entrywise.js';
-import { node, toNode, toView, type Expression } from '../expression/node.js';
-import { across } from '../schedule/scheduler.js';
-import { ELEMENT_INDEX } from '../expression/indexing.js';
-import type { Target } from '../schedule/gpu/outputs.js';
-import type { Whole } from '../expression/loops.js';
+import type { Expression } from '../expression/expression.js';
 import { gatherNode, toIndices, toSource } from '../expression/gather.js';
-import { countOf } from '../expression/staged-nodes.js';
+import { ELEMENT_INDEX } from '../expression/indexing.js';
+import type { IntegerOperand } from '../expression/loops.js';
+import { countOf } from '../expression/space.js';
+import { scheduled } from '../schedule/scheduler.js';
 
 /** An index for each element: an expression of integers, or an array, which is copied. */
-export type Indices = Whole | ArrayLike<number>;
+export type Indices = IntegerOperand | ArrayLike<number>;
 
 /**
  * The number of the element that is being computed, as a u32.
  * @example
  * gather(inverseBinds, remainder(elementIndex, jointCount));
  */
-export const elementIndex: Expression<'scalar', Uint32Array> = /* @__PURE__ */ across(ELEMENT_INDEX);
+export const elementIndex: Expression<'scalar', Uint32Array> = /* @__PURE__ */ scheduled(ELEMENT_INDEX);
 
 /**
  * Element i is `source[indices[i]]`. The source is a batch, or an expression of batches, which is stored first. Where an
@@ -38,7 +37,7 @@ export function gather<S extends Shape, T extends NumberArray>(
   const otherwise =
     options.otherwise === undefined ? undefined : toNode('otherwise', options.otherwise, [from.shape, 'scalar']);
   const index = toIndices('The index of gather', indices, otherwise ? undefined : countOf(from), ', or pass otherwise');
-  return across(gatherNode(from, index, otherwise));
+  return scheduled(gatherNode(from, index, otherwise));
 }
 
 /**
@@ -53,11 +52,13 @@ export function scatter<S extends Shape, T extends NumberArray>(
 ): { readonly scattered: S; readonly numbers?: T } {
   checkNoOptions('scatter', arguments[2]);
   const view = toView('The target of scatter', target);
-  const lower = (): never => fail('type', 'scatter is an output. Pass it to prepare, after the expression to write.');
-  const output: Target = {
-    ...node('scatter', target.shape, [], lower),
-    into: view,
-    indices: toIndices('The index of scatter', indices, view.count),
-  };
-  return across(output);
+  const index = toIndices('The index of scatter', indices, view.count);
+  return scheduled({
+    tag: 'scatter',
+    name: 'scatter',
+    shape: target.shape,
+    operands: [],
+    target: view,
+    indices: index,
+  });
 }

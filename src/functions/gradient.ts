@@ -1,45 +1,53 @@
+import { crossesElements, gradientAcrossStages } from '../autodiff/stages.js';
+import { derivatives, marked, substitute } from '../autodiff/variables.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { collides } from '../data/overlap.js';
-import type { View } from '../data/view.js';
+import { isView } from '../data/stored.js';
 import { fail } from '../errors.js';
+import { toNode } from '../expression/arguments.js';
+import { over } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
+import { sourcesOf } from '../expression/graph.js';
+import type { LoadNode, Node, StopGradientNode } from '../expression/node.js';
 import { postOrder } from '../graph.js';
-import { derivatives, marked, substitute } from '../autodiff/variables.js';
-import { node, toNode, type Expression, type Node } from '../expression/node.js';
 
-const wholeOf = (own: Node): Node => (own.whole ? wholeOf(own.whole) : own);
+const wholeOf = (batch: LoadNode): LoadNode => (batch.whole ? wholeOf(batch.whole) : batch);
 
 /** A part is another variable than its batch, so terms in the one would be missing from the gradient by the other. */
-function refuseParts(word: string, output: Node, x: Node): void {
-  const used = postOrder([output], (own) =>
-    own === x || own.stops ? [] : [...own.operands, ...(own.gathers ? [own.gathers] : [])],
-  );
-  if (
-    used.some((own) => own !== x && wholeOf(own) === wholeOf(x) && collides(own.view as View, x.view as View, false))
-  ) {
+function checkNoParts(name: string, output: Node, x: Node): void {
+  if (x.tag !== 'load') return;
+  const sharesBytes = (node: Node): boolean =>
+    node !== x &&
+    node.tag === 'load' &&
+    wholeOf(node) === wholeOf(x) &&
+    isView(node.source) &&
+    isView(x.source) &&
+    collides(node.source, x.source, false);
+  if (postOrder([output], (node) => (node.tag === 'stopGradient' ? [] : sourcesOf(node))).some(sharesBytes)) {
     fail(
       'overlap',
-      `The ${output.shape} of ${word} also reads bytes of x through a part, which is another variable. Take them from x itself, with a word such as entry, translation or gather, or wrap that batch in stopGradient.`,
+      `The ${output.shape} of ${name} also reads bytes of x through a part, which is another variable. Take them from x itself, with a function such as entry, translation or gather, or wrap that batch in stopGradient.`,
     );
   }
 }
 
-function toVariable(word: string, output: Node, x: unknown, shapes?: readonly Shape[]): Node {
-  const variable = toNode(`Operand 2 of ${word}`, x, shapes);
-  if (variable.kind && variable.kind !== 'f32')
-    fail('type', `${word} has no meaning for ${variable.kind} numbers. Give it f32 data.`);
-  if (variable.view) refuseParts(word, output, variable);
+function toVariable(name: string, output: Node, x: unknown, shapes?: readonly Shape[]): Node {
+  const variable = toNode(`Operand 2 of ${name}`, x, shapes);
+  if (variable.type && variable.type !== 'f32')
+    fail('type', `${name} has no meaning for ${variable.type} numbers. Give it f32 data.`);
+  checkNoParts(name, output, variable);
   return variable;
 }
 
 /** For each element, by its own x. */
-function derivativesIn(word: string, output: Node, variable: Node, shape: Shape): Node {
+function derivativesIn(name: string, output: Node, variable: Node, shape: Shape): Node {
   const mark = marked(variable);
   const [rebuilt] = substitute([output], new Map([[variable, mark]]));
   if (rebuilt === output) {
     fail(
       'shape',
-      `The ${output.shape} of ${word} is not built from x. Keep x in a variable, and use that same one for both.`,
+      `The ${output.shape} of ${name} is not built from x. Keep x in a variable, and use that same one for both.`,
     );
   }
   return derivatives(shape, rebuilt, [mark]);
@@ -61,7 +69,10 @@ export function gradient<S extends Shape>(
   const hint = 'dot(weights, y) to weigh its entries';
   const output = toNode('Operand 1 of gradient', scalar, ['scalar'], { vector: hint, matrix: hint });
   const variable = toVariable('gradient', output, x);
-  return (output.across?.gradient(output, variable) ?? derivativesIn('gradient', output, variable, x.shape)) as never;
+  const ofTotal = output.scheduler && gradientAcrossStages(output, variable);
+  return (
+    ofTotal ? { ...ofTotal, scheduler: output.scheduler } : derivativesIn('gradient', output, variable, x.shape)
+  ) as never;
 }
 
 /**
@@ -75,7 +86,7 @@ export function jacobian(
 ): Expression<'matrix', Float32Array> {
   const output = toNode('Operand 1 of jacobian', v, ['vector'], { scalar: 'gradient', matrix: 'column(M, k)' });
   const variable = toVariable('jacobian', output, x, ['vector']);
-  if (output.across?.crosses(output, variable)) {
+  if (crossesElements(output, variable)) {
     fail(
       'shape',
       'jacobian cannot go back through a gather or a sum across the batch, which many elements share. Use that gather or sum itself as x.',
@@ -92,9 +103,11 @@ export function jacobian(
  */
 export function stopGradient<S extends Shape, T extends NumberArray>(value: Expression<S, T>): Expression<S, T> {
   const operand = toNode('The operand of stopGradient', value);
-  return {
-    ...node('stopGradient', operand.shape, [operand], ([entries]) => entries),
-    sealed: true,
-    stops: true,
-  } as never;
+  const stopped: StopGradientNode = {
+    tag: 'stopGradient',
+    name: 'stopGradient',
+    shape: operand.shape,
+    ...over([operand]),
+  };
+  return stopped as never;
 }

@@ -1,36 +1,32 @@
-// The inverse and its kin. The methods are in program/factor/.
+// The inverse and its kin. The methods are in math/factor/.
 import { checkOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
+import { toNode } from '../expression/arguments.js';
+import { FLOATS, operation } from '../expression/build.js';
+import type { Broadcast } from '../expression/entrywise.js';
+import type { Expression } from '../expression/expression.js';
+import type { Refused, Remedy, Shown } from '../expression/mistakes.js';
+import type { Node } from '../expression/node.js';
+import type { Term } from '../ir/instructions.js';
+import { and, call, divide, ifElse, isZero, negate, not } from '../ir/terms.js';
 import {
-  matrixTimesVector,
-  and,
   cofactorsOf,
   columnsOf,
   determinantOf,
-  fromColumns,
   dotProduct,
-  isZero,
-  divide,
+  fromColumns,
+  matrixTimesVector,
   rescaling,
   scaled,
-  ifElse,
 } from '../math/algebra.js';
-import { determinantRoutine } from '../math/factor/determinant.js';
-import { COMPLEX, REAL, type Field } from '../math/factor/field.js';
-import { inverseRoutine, solveRoutine } from '../math/factor/inverse.js';
-import { negate, type Term } from '../paper/program.js';
-import { call } from '../ir/composite.js';
-import type { Broadcast } from '../expression/entrywise.js';
-import type { Refused, Remedy, Shown } from '../expression/mistakes.js';
-import { FLOATS, node, toNode, type Expression, type Node } from '../expression/node.js';
+import { DETERMINANT } from '../math/factor/determinant.js';
+import { INVERSE, SOLVE } from '../math/factor/inverse.js';
 
 export interface SingularOptions<S extends Shape> {
   /** The result where the matrix is singular to within rounding. A scalar stands for every entry. Default: NaN. */
   singular?: Broadcast<S, Float32Array>;
 }
-
-const fieldOf = ({ kind }: Node): Field => (kind === 'complex' ? COMPLEX : REAL);
 
 /** The node whose entries `attempt` gives, followed by the condition that they are sound. */
 function unlessSingular(
@@ -48,12 +44,12 @@ function unlessSingular(
     const otherwise = entries[operands.length];
     return otherwise ? results.map((entry, k) => ifElse(isRegular, entry, otherwise[k] ?? otherwise[0])) : results;
   };
-  return node(name, shape, [...operands, ...fallback], lower, { domain: FLOATS }) as never;
+  return operation(name, shape, [...operands, ...fallback], lower, { domain: FLOATS }) as never;
 }
 
-function invert(m: Term[], field: Field): Term[] {
-  if (m.some((entry, k) => k % 4 && entry !== 0)) return call(inverseRoutine(field), m);
-  const isRegular = [0, 4, 8].map((k): Term => ['not', isZero(m[k])]).reduce(and);
+function invert(m: Term[]): Term[] {
+  if (m.some((entry, k) => k % 4 && entry !== 0)) return call(INVERSE, m);
+  const isRegular = [0, 4, 8].map((k) => not(isZero(m[k]))).reduce(and);
   return [...m.map((entry, k) => (k % 4 ? 0 : ifElse(isZero(entry), NaN, divide(1, entry)))), isRegular];
 }
 
@@ -62,7 +58,7 @@ function invertQuaternion(q: Term[]): Term[] {
   const [x, y, z, w] = scaled(factor, q);
   const squared = dotProduct([x, y, z, w], [x, y, z, w]);
   const quotient = ifElse(isZero(squared), NaN, divide(factor, squared));
-  return [...scaled(quotient, [negate(x), negate(y), negate(z), w]), ['not', isZero(squared)]];
+  return [...scaled(quotient, [negate(x), negate(y), negate(z), w]), not(isZero(squared))];
 }
 
 type WrongInverse<X> =
@@ -95,7 +91,7 @@ export function inverse(value: unknown, options: { singular?: unknown } = {}): E
   const given = typeof options === 'number' ? {} : options;
   return unlessSingular('inverse', operand.shape, [operand], given, ([entries]) => {
     if (operand.shape === 'quaternion') return invertQuaternion(entries);
-    const results = invert(entries.slice(0, 9), fieldOf(operand));
+    const results = invert(entries.slice(0, 9));
     const offset = operand.shape === 'transform' ? matrixTimesVector(results, entries.slice(9)).map(negate) : [];
     return results.toSpliced(9, 0, ...offset);
   });
@@ -114,7 +110,7 @@ export function solve<S extends 'vector' | 'matrix'>(
   const left = toNode('Operand 1 of solve', matrix, ['matrix'], { scalar: 'div', vector: 'div' });
   const right = toNode('Operand 2 of solve', b, ['vector', 'matrix'], { scalar: 'inverse' });
   return unlessSingular('solve', right.shape, [left, right], options, ([m, known]) => {
-    const solveFor = (column: Term[]): Term[] => call(solveRoutine(fieldOf(left)), [...m, ...column]);
+    const solveFor = (column: Term[]): Term[] => call(SOLVE, [...m, ...column]);
     if (right.shape === 'vector') return solveFor(known);
     const columns = columnsOf(known).map(solveFor);
     return [...fromColumns(columns.map((column) => column.slice(0, 3))), columns[0][3]];
@@ -128,8 +124,8 @@ export function solve<S extends 'vector' | 'matrix'>(
  */
 export function determinant<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'scalar', T> {
   const operand = toNode('The operand of determinant', matrix, ['matrix']);
-  return node('determinant', 'scalar', [operand], ([m], { word }) =>
-    word === 'f32' ? call(determinantRoutine(fieldOf(operand)), m) : [determinantOf(m)],
+  return operation('determinant', 'scalar', [operand], ([m], { type }) =>
+    type === 'f32' ? call(DETERMINANT, m) : [determinantOf(m)],
   );
 }
 
@@ -139,5 +135,7 @@ export function determinant<T extends NumberArray>(matrix: Expression<'matrix', 
  * normalize(mul(cofactor(model), normal));
  */
 export function cofactor<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'matrix', T> {
-  return node('cofactor', 'matrix', [toNode('The operand of cofactor', matrix, ['matrix'])], ([m]) => cofactorsOf(m));
+  return operation('cofactor', 'matrix', [toNode('The operand of cofactor', matrix, ['matrix'])], ([m]) =>
+    cofactorsOf(m),
+  );
 }

@@ -2,14 +2,17 @@
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { minus, scaled } from '../math/algebra.js';
-import { sum } from '../paper/program.js';
-import { entrywise, broadcastOperands, type Broadcast } from '../expression/entrywise.js';
+import { toNode } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import { broadcastOperands, entrywise, type Broadcast } from '../expression/entrywise.js';
+import type { Expression, Operand } from '../expression/expression.js';
 import type { WrongOperands } from '../expression/mistakes.js';
-import { node, toNode, type Expression, type Node, type Operand } from '../expression/node.js';
+import type { Node } from '../expression/node.js';
+import { minus, sumOf } from '../ir/terms.js';
+import { scaled } from '../math/algebra.js';
 
 type OneShape = 'Give them one shape. A scalar fits only a vector: beside a matrix, use mul(k, identity).';
-type Term = Broadcast<'vector', NumberArray>;
+type Summand = Broadcast<'vector', NumberArray>;
 type WrongScale<A extends unknown[]> = WrongOperands<
   A,
   [factor: Operand<'scalar'>, value: Operand<'scalar'>],
@@ -24,10 +27,10 @@ type WrongScale<A extends unknown[]> = WrongOperands<
  */
 export function copy<S extends Shape, T extends NumberArray>(value: Expression<S, T>): Expression<S, T> {
   const operand = toNode('The operand of copy', value);
-  return node('copy', operand.shape as S, [operand], ([x]) => x);
+  return operation('copy', operand.shape as S, [operand], ([x]) => x);
 }
 
-/** As in WGSL, a scalar spreads over a vector and not over a matrix, where it might mean a multiple of the identity. */
+/** As in WGSL, a scalar is broadcast over a vector and not over a matrix, where it might mean a multiple of the identity. */
 function termsOf(name: string, values: unknown[]): Node[] {
   const terms = broadcastOperands(name, values.length ? values : [undefined]);
   const scalar = terms.findIndex(({ shape }) => shape === 'scalar');
@@ -42,7 +45,7 @@ function termsOf(name: string, values: unknown[]): Node[] {
 }
 
 /**
- * The sum of any number of terms of one shape. A scalar spreads over a vector.
+ * The sum of any number of terms of one shape. A scalar is broadcast over a vector.
  * @example
  * add(mul(R, v), t);
  */
@@ -59,11 +62,11 @@ export function add<A extends unknown[]>(
   ...terms: WrongOperands<A, Expression<'quaternion'>[], OneShape>
 ): Expression<'quaternion'>;
 export function add(...terms: unknown[]): Expression {
-  return entrywise('add', termsOf('add', terms), (entries) => sum(...entries));
+  return entrywise('add', termsOf('add', terms), (entries) => sumOf(entries));
 }
 
 /**
- * The difference of two terms of one shape. A scalar spreads over a vector.
+ * The difference of two terms of one shape. A scalar is broadcast over a vector.
  * @example
  * sub(mul(transpose(F), F), identity);
  */
@@ -80,7 +83,7 @@ export function sub<T extends NumberArray>(
   right: Broadcast<'vector', T>,
 ): Expression<'vector', T>;
 export function sub<A extends unknown[]>(
-  ...terms: WrongOperands<A, [left: Term, right: Term], OneShape>
+  ...terms: WrongOperands<A, [left: Summand, right: Summand], OneShape>
 ): Expression<'vector'>;
 export function sub(left: unknown, right: unknown): Expression {
   return entrywise('sub', termsOf('sub', [left, right]), ([x, y]) => minus(x, y));
@@ -105,5 +108,8 @@ export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expressi
 export function scale(factor: unknown, value: unknown): Expression {
   const by = toNode('The factor of scale', factor, ['scalar'], { vector: 'mul(diagonal(v), x)', matrix: 'mul' });
   const operand = toNode('The second operand of scale', value);
-  return node('scale', operand.shape, [by, operand], ([[k], x]) => scaled(k, x));
+  return scaledNode(by, operand);
 }
+
+export const scaledNode = (factor: Node, operand: Node): Node =>
+  operation('scale', operand.shape, [factor, operand], ([[k], x]) => scaled(k, x));

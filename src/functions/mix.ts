@@ -1,7 +1,6 @@
-import { minus } from '../math/algebra.js';
-import { sum, times } from '../paper/program.js';
-import { entrywise, broadcastOperands, type Ternary } from '../expression/entrywise.js';
-import { FLOATS } from '../expression/node.js';
+import { FLOATS } from '../expression/build.js';
+import { broadcastOperands, entrywise, type Ternary } from '../expression/entrywise.js';
+import { minus, sum, times } from '../ir/terms.js';
 
 /**
  * x·(1 − t) + y·t, which is exactly x at t = 0 and y at t = 1.

@@ -1,25 +1,27 @@
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
+import { toNode } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import type { Broadcast } from '../expression/entrywise.js';
+import type { Expression, Operand } from '../expression/expression.js';
+import type { WrongOperands } from '../expression/mistakes.js';
+import type { Node } from '../expression/node.js';
+import { pairProduct } from '../expression/pair.js';
+import { minus, times } from '../ir/terms.js';
 import {
   added,
-  matrixTimesVector,
-  directProduct,
   crossProduct,
+  directProduct,
   dotProduct,
-  minus,
+  matrixTimesVector,
   mirrored,
-  transformPoint,
   scaled,
+  transformPoint,
 } from '../math/algebra.js';
 import { product } from '../math/product.js';
-import { times } from '../paper/program.js';
 import { isSymmetricProduct } from '../math/symmetry.js';
-import type { Broadcast } from '../expression/entrywise.js';
-import type { WrongOperands } from '../expression/mistakes.js';
-import { node, toNode, type Expression, type Node, type Operand } from '../expression/node.js';
-import { pairProduct } from '../expression/pair.js';
-import { scale } from './linear.js';
+import { scaledNode } from './linear.js';
 import { asTransform } from './transform.js';
 
 type Scalar<T extends NumberArray> = Operand<'scalar', T>;
@@ -32,18 +34,18 @@ type Order = 'One vector may come last: for two, use dot, cross or outer. Among 
 const compose = (left: Node, right: Node): Node =>
   left.shape === 'transform' || right.shape === 'transform'
     ? pairProduct(asTransform(left), asTransform(right))
-    : node('mul', 'matrix', [left, right], ([a, b], { builder }) =>
+    : operation('mul', 'matrix', [left, right], ([a, b], { builder }) =>
         isSymmetricProduct(builder, a, b) ? mirrored(directProduct(a, b)) : product(a, b),
       );
 
-const apply = (vector: Node, matrix: Node): Node =>
-  node('mul', 'vector', [matrix, vector], ([m, v]) =>
+const applyTo = (vector: Node, matrix: Node): Node =>
+  operation('mul', 'vector', [matrix, vector], ([m, v]) =>
     (matrix.shape === 'transform' ? transformPoint : matrixTimesVector)(m, v),
   );
 
-/** Hamilton's product, which turns by `right` and then by `left`. */
-const combine = (left: Node, right: Node): Node =>
-  node('mul', 'quaternion', [left, right], ([[x, y, z, w], q]) => {
+/** Hamilton's product, which rotates by `right` and then by `left`. */
+const hamiltonProduct = (left: Node, right: Node): Node =>
+  operation('mul', 'quaternion', [left, right], ([[x, y, z, w], q]) => {
     const [u, v] = [[x, y, z], q.slice(0, 3)];
     return [
       ...added(added(scaled(w, v), scaled(q[3], u)), crossProduct(u, v)),
@@ -53,17 +55,17 @@ const combine = (left: Node, right: Node): Node =>
 
 /** The product of the factors that are not scalars. */
 function chain(factors: readonly Node[], all: readonly Node[]): Node {
-  const turn = factors.find(({ shape }) => shape === 'quaternion');
-  if (turn && factors.every(({ shape }) => shape === 'quaternion')) return factors.reduce(combine);
-  if (turn)
-    fail('shape', `Factor ${all.indexOf(turn) + 1} of mul is a quaternion, among other shapes. Use rotation(q).`);
+  const quaternion = factors.find(({ shape }) => shape === 'quaternion');
+  if (quaternion && factors.every(({ shape }) => shape === 'quaternion')) return factors.reduce(hamiltonProduct);
+  if (quaternion)
+    fail('shape', `Factor ${all.indexOf(quaternion) + 1} of mul is a quaternion, among other shapes. Use rotation(q).`);
   const early = factors.findIndex(({ shape }, k) => shape === 'vector' && k < factors.length - 1);
   if (early >= 0) {
     const meant =
       factors[early + 1].shape === 'vector' ? 'dot, cross, outer or mul(diagonal(v), w)' : 'mul(transpose(M), v)';
     fail('shape', `Factor ${all.indexOf(factors[early]) + 1} of mul is a vector. Put it last, or use ${meant}.`);
   }
-  return factors.at(-1)!.shape === 'vector' ? factors.reduceRight(apply) : factors.reduce(compose);
+  return factors.at(-1)!.shape === 'vector' ? factors.reduceRight(applyTo) : factors.reduce(compose);
 }
 
 /**
@@ -95,5 +97,5 @@ export function mul(...factors: unknown[]): Expression {
   const all = (factors.length ? factors : [undefined]).map((factor, k) => toNode(`Factor ${k + 1} of mul`, factor));
   const others = all.filter(({ shape }) => shape !== 'scalar');
   const ordered = [...all.filter(({ shape }) => shape === 'scalar'), ...(others.length ? [chain(others, all)] : [])];
-  return ordered.reduce((factor, next) => scale(factor as Node<'scalar'>, next) as Node);
+  return ordered.reduce((factor, next) => scaledNode(factor, next));
 }

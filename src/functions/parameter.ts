@@ -3,7 +3,8 @@ import type { Values } from '../data/arrays.js';
 import { findLayout, type Layout, type LayoutName, type Shape, type ShapeOf } from '../data/layouts.js';
 import { flattenFor } from '../data/operands.js';
 import { fail } from '../errors.js';
-import { leaf, type Expression } from '../expression/node.js';
+import { uniformNode } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
 
 /** A value that may change between runs of a job. */
 export interface Parameter<S extends Shape = 'scalar'> extends Expression<S, never> {
@@ -60,7 +61,7 @@ export function parameter(initial: unknown, options: { layout?: LayoutName } = {
   let current = initial;
   valuesOf(current, layout);
   return {
-    ...leaf({ layout, live: true, values: () => valuesOf(current, layout) }),
+    ...uniformNode({ layout, mutable: true, values: () => valuesOf(current, layout) }),
     get value(): never {
       return current as never;
     },

@@ -3,10 +3,12 @@ import { oneOf } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import { ENTRIES } from '../data/layouts.js';
 import { fail } from '../errors.js';
+import { toNode } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
 import { range } from '../integers.js';
+import { sum } from '../ir/terms.js';
 import { columnsOf, transposed } from '../math/algebra.js';
-import { sum } from '../paper/program.js';
-import { node, toNode, type Expression } from '../expression/node.js';
 
 /**
  * One entry, counted from 0.
@@ -32,7 +34,7 @@ export function entry(value: Expression, first: number, second?: number): Expres
   const at = isMatrix
     ? 3 * oneOf('The row of entry', first, range(3)) + oneOf('The column of entry', second, range(3))
     : oneOf('The index of entry', first, range(ENTRIES[operand.shape]));
-  return node('entry', 'scalar', [operand], ([entries]) => [entries[at]]);
+  return operation('entry', 'scalar', [operand], ([entries]) => [entries[at]]);
 }
 
 /**
@@ -43,7 +45,7 @@ export function entry(value: Expression, first: number, second?: number): Expres
 export function column<T extends NumberArray>(matrix: Expression<'matrix', T>, k: number): Expression<'vector', T> {
   const operand = toNode('The operand of column', matrix, ['matrix'], { vector: 'entry(v, k)' });
   oneOf('The index of column', k, range(3));
-  return node('column', 'vector', [operand], ([m]) => columnsOf(m)[k]);
+  return operation('column', 'vector', [operand], ([m]) => columnsOf(m)[k]);
 }
 
 /**
@@ -53,7 +55,7 @@ export function column<T extends NumberArray>(matrix: Expression<'matrix', T>, k
  */
 export function trace<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'scalar', T> {
   const operand = toNode('The operand of trace', matrix, ['matrix'], { vector: 'dot(v, vector(1, 1, 1))' });
-  return node('trace', 'scalar', [operand], ([m]) => [sum(m[0], m[4], m[8])]);
+  return operation('trace', 'scalar', [operand], ([m]) => [sum(m[0], m[4], m[8])]);
 }
 
 /**
@@ -63,5 +65,5 @@ export function trace<T extends NumberArray>(matrix: Expression<'matrix', T>): E
  */
 export function transpose<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'matrix', T> {
   const operand = toNode('The operand of transpose', matrix, ['matrix'], { vector: 'dot(v, w) or outer(v, w)' });
-  return node('transpose', 'matrix', [operand], ([m]) => transposed(m));
+  return operation('transpose', 'matrix', [operand], ([m]) => transposed(m));
 }

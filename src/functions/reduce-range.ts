@@ -1,48 +1,43 @@
-// Sums, extremes and their indices over a range, within one element.
+// Reductions over a range, within one element.
 import { fail } from '../errors.js';
-import { toNode, scalarTypeOf, type Node } from '../expression/node.js';
-import { summed } from '../ir/loops.js';
-import type { Atom, Term } from '../paper/program.js';
+import { toNode } from '../expression/arguments.js';
 import { OpenLoop } from '../expression/loops.js';
+import type { Lower, Node } from '../expression/node.js';
+import { chosenIteration, reduceOver } from '../ir/loops.js';
+import { REDUCERS, type ReducerName } from '../ir/reducers.js';
+import { complexOf, isComplex, partsOf } from '../ir/terms.js';
+import { scalarTypeOf } from '../ir/types.js';
 
-export type Extreme = 'minimum' | 'maximum';
-export type Search = 'argmin' | 'argmax';
+/** A public function that reduces. With `yields: 'index'` it gives the index of its result too. */
+export interface Reduction {
+  readonly name: string;
+  readonly reducer: ReducerName;
+  readonly yields: 'value' | 'index';
+}
 
-export const EXTREME_OF: Readonly<Record<Search, Extreme>> = { argmin: 'minimum', argmax: 'maximum' };
-
-/** An operand that a word can combine. Only sums take complex numbers, and only scalars have one best index. */
-export function toTerms(word: string, label: string, value: unknown): Node {
+/** An operand that a function can reduce. Complex numbers have no order, and only scalars have one best index. */
+export function toTerms({ name, reducer, yields }: Reduction, label: string, value: unknown): Node {
   const hint = 'entry, length or dot to rank it';
-  const terms = toNode(label, value, word in EXTREME_OF ? ['scalar'] : undefined, { vector: hint, matrix: hint });
-  if (word !== 'sum' && terms.kind === 'complex') {
-    fail('type', `${word} has no meaning for complex numbers. Give it f32 or i32 or u32 data, such as abs(z).`);
+  const terms = toNode(label, value, yields === 'index' ? ['scalar'] : undefined, { vector: hint, matrix: hint });
+  if (REDUCERS[reducer].prefers && terms.type === 'complex') {
+    fail('type', `${name} has no meaning for complex numbers. Give it f32 or i32 or u32 data, such as abs(z).`);
   }
   return terms;
 }
 
-function open(word: string, range: unknown, body: unknown): [OpenLoop, Node] {
-  const loop = new OpenLoop(word, range, body);
-  return [loop, toTerms(word, `What the body of ${word} gives`, (body as (k: Node) => unknown)(loop.counter))];
-}
-
-function combined(word: 'sum' | Extreme, loop: OpenLoop, terms: Node): Node {
-  const { shape, kind } = terms;
-  const each = (turn: Atom, entry: Atom): Term => {
-    if (kind === 'complex') return ['pair', ['sum', turn, ['re', entry]], ['sum', turn, ['im', entry]]];
-    return word === 'sum' ? summed(turn, entry) : [word, turn, entry];
-  };
-  return loop.close([terms], { shape, kind, lower: ([[turn], entries]) => entries.map((entry) => each(turn, entry)) });
-}
-
-export const combineWithin = (word: 'sum' | Extreme, range: unknown, body: unknown): Node =>
-  combined(word, ...open(word, range, body));
-
-export function searchWithin(word: Search, range: unknown, body: unknown): { index: Node; value: Node } {
-  const [loop, terms] = open(word, range, body);
-  const own = scalarTypeOf(terms.kind);
-  const lower: Node['lower'] = ([[turn], [entry]], { builder }) => [builder.bind([word, turn, entry], own)];
-  return {
-    index: loop.close([terms], { shape: 'scalar', kind: 'u32', operandTypes: [own], lower }),
-    value: combined(EXTREME_OF[word], loop, terms),
-  };
+/** The value, and then the index if the reduction yields one. */
+export function reduceRange(reduction: Reduction, range: unknown, body: unknown): Node[] {
+  const { name, reducer, yields } = reduction;
+  const loop = new OpenLoop(name, range, body);
+  const terms = toTerms(reduction, `What the body of ${name} gives`, (body as (k: Node) => unknown)(loop.counter));
+  const lower: Lower = ([[counter], entries], { type }) =>
+    entries.map((entry) => {
+      const [re, im] = partsOf(entry).map((part) => reduceOver(reducer, counter, part, type));
+      return isComplex(entry) ? complexOf(re, im) : re;
+    });
+  const value = loop.close([terms], { shape: terms.shape, type: terms.type, lower });
+  if (yields === 'value') return [value];
+  const type = scalarTypeOf(terms.type);
+  const lowerIndex: Lower = ([[counter], [entry]]) => [chosenIteration(reducer, counter, entry, type)];
+  return [value, loop.close([terms], { shape: 'scalar', type: 'u32', lower: lowerIndex }, [type])];
 }

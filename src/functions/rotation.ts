@@ -1,21 +1,16 @@
 // Rotations as matrices, quaternions and rotation vectors. A rotation vector is the axis times the angle in
 // radians, turning by the right-hand rule. Near no turn these use power series in the squared angle, which have a
 // gradient at 0, where the angle itself has none.
-import {
-  lessThan,
-  dotProduct,
-  isZero,
-  divide,
-  rescaling,
-  squareRoot,
-  scaled,
-  square,
-  ifElse,
-} from '../math/algebra.js';
-import { sum, times, type Term } from '../paper/program.js';
+import { toNode } from '../expression/arguments.js';
+import { operation, REALS } from '../expression/build.js';
+import type { Expression, Operand } from '../expression/expression.js';
+import type { Node } from '../expression/node.js';
+import { factorial } from '../integers.js';
+import type { Term } from '../ir/instructions.js';
+import { divide, ifElse, isZero, lessThan, squareRoot, sum, times } from '../ir/terms.js';
+import { dotProduct, rescaling, scaled, square } from '../math/algebra.js';
 import { quaternionOf, rotationOf } from '../math/quaternion.js';
-import { angleOf, cosineOf, factorial, series, sineOf } from '../math/trigonometry.js';
-import { node, REALS, toNode, type Expression, type Node, type Operand } from '../expression/node.js';
+import { angleOf, cosineOf, series, sineOf } from '../math/trigonometry.js';
 
 type Matrix = Expression<'matrix', Float32Array>;
 type Vector = Expression<'vector', Float32Array>;
@@ -58,7 +53,7 @@ function asQuaternion(name: string, value: unknown): Node {
   });
   if (operand.shape === 'quaternion') return operand;
   const convert = operand.shape === 'matrix' ? quaternionOf : exponential;
-  return node(name, 'quaternion', [operand], ([entries], { roundoff }) => convert(entries, roundoff), {
+  return operation(name, 'quaternion', [operand], ([entries], { roundoff }) => convert(entries, roundoff), {
     domain: REALS,
   });
 }
@@ -74,7 +69,7 @@ export function quaternion(x: Scalar, y: Scalar, z: Scalar, w: Scalar): Quaterni
 export function quaternion(...values: unknown[]): Expression {
   if (values.length < 4) return asQuaternion('quaternion', values[0]);
   const operands = values.slice(0, 4).map((value, k) => toNode(`Operand ${k + 1} of quaternion`, value, ['scalar']));
-  return node('quaternion', 'quaternion', operands, (entries) => entries.flat());
+  return operation('quaternion', 'quaternion', operands, (entries) => entries.flat());
 }
 
 /**
@@ -87,7 +82,7 @@ export function rotation(turn: Vector | Quaternion): Matrix {
     matrix: 'polar(M).R',
     scalar: 'mul(angle, axis)',
   });
-  return node('rotation', 'matrix', [asQuaternion('rotation', turn)], ([q]) => rotationOf(q), { domain: REALS });
+  return operation('rotation', 'matrix', [asQuaternion('rotation', turn)], ([q]) => rotationOf(q), { domain: REALS });
 }
 
 /**
@@ -98,5 +93,7 @@ export function rotation(turn: Vector | Quaternion): Matrix {
 export function rotationVector(turn: Matrix | Quaternion): Vector {
   toNode('The operand of rotationVector', turn, ['matrix', 'quaternion'], { vector: 'rotation' });
   const operand = asQuaternion('rotationVector', turn);
-  return node('rotationVector', 'vector', [operand], ([q], { roundoff }) => logarithm(q, roundoff), { domain: REALS });
+  return operation('rotationVector', 'vector', [operand], ([q], { roundoff }) => logarithm(q, roundoff), {
+    domain: REALS,
+  });
 }

@@ -1,10 +1,13 @@
 // Affine transforms, put together and taken apart.
 import type { NumberArray } from '../data/arrays.js';
-import { node, toNode, type Expression, type Hints, type Node } from '../expression/node.js';
+import { toNode, type Hints } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
+import type { Node } from '../expression/node.js';
 
 /** A matrix as the transform that leaves the origin where it is. */
 export const asTransform = (operand: Node): Node =>
-  operand.shape === 'transform' ? operand : node('transform', 'transform', [operand], ([m]) => [...m, 0, 0, 0]);
+  operand.shape === 'transform' ? operand : operation('transform', 'transform', [operand], ([m]) => [...m, 0, 0, 0]);
 
 const ONLY_TRANSFORMS: Hints = { matrix: "the layout 'affine', since 'mat4' leaves the translation out" };
 
@@ -21,7 +24,7 @@ export function transform<T extends NumberArray>(
     toNode('Operand 1 of transform', matrix, ['matrix'], { quaternion: 'rotation(q)', transform: 'linear(T)' }),
     toNode('Operand 2 of transform', offset, ['vector'], { transform: 'translation(T)' }),
   ];
-  return node('transform', 'transform', operands, (parts) => parts.flat());
+  return operation('transform', 'transform', operands, (parts) => parts.flat());
 }
 
 /**
@@ -30,7 +33,9 @@ export function transform<T extends NumberArray>(
  * mul(cofactor(linear(model)), normal);
  */
 export function linear<T extends NumberArray>(affine: Expression<'transform', T>): Expression<'matrix', T> {
-  return node('linear', 'matrix', [toNode('The operand of linear', affine, ['transform'])], ([all]) => all.slice(0, 9));
+  return operation('linear', 'matrix', [toNode('The operand of linear', affine, ['transform'])], ([all]) =>
+    all.slice(0, 9),
+  );
 }
 
 /**
@@ -40,5 +45,5 @@ export function linear<T extends NumberArray>(affine: Expression<'transform', T>
  */
 export function translation<T extends NumberArray>(affine: Expression<'transform', T>): Expression<'vector', T> {
   const operand = toNode('The operand of translation', affine, ['transform'], ONLY_TRANSFORMS);
-  return node('translation', 'vector', [operand], ([all]) => all.slice(9));
+  return operation('translation', 'vector', [operand], ([all]) => all.slice(9));
 }

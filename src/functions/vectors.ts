@@ -1,21 +1,15 @@
 // Products and lengths of vectors. `dot`, `length` and `normalize` take the entries of any shape as one vector.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
-import {
-  absolute,
-  crossProduct,
-  dotProduct,
-  isZero,
-  divide,
-  rescaling,
-  squareRoot,
-  scaled,
-  ifElse,
-} from '../math/algebra.js';
+import { toNode } from '../expression/arguments.js';
+import { FLOATS, operation, realTypeOf } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
+import type { Node } from '../expression/node.js';
+import type { Term } from '../ir/instructions.js';
+import { absolute, divide, ifElse, isComplex, isZero, squareRoot } from '../ir/terms.js';
+import { crossProduct, dotProduct, rescaling, scaled } from '../math/algebra.js';
+import { conjugateOf } from '../math/complex.js';
 import { zeroMagnitude } from '../math/magnitude.js';
-import type { Term } from '../paper/program.js';
-import { FLOATS, node, realTypeOf, toNode, type Expression, type Node } from '../expression/node.js';
-import { conjugated } from './adjoint.js';
 
 type Vector<T extends NumberArray> = Expression<'vector', T>;
 
@@ -35,7 +29,7 @@ export function dot<S extends Shape, T extends NumberArray>(
 ): Expression<'scalar', T> {
   const left = toNode('Operand 1 of dot', x);
   const right = toNode('Operand 2 of dot', y, [left.shape], { vector: 'mul', matrix: 'mul', scalar: 'mul' });
-  return node('dot', 'scalar', [left, right], ([p, q]) => [dotProduct(conjugated(left, p), q)]);
+  return operation('dot', 'scalar', [left, right], ([p, q]) => [dotProduct(p.map(conjugateOf), q)]);
 }
 
 /**
@@ -44,7 +38,7 @@ export function dot<S extends Shape, T extends NumberArray>(
  * cross(arm, force);
  */
 export function cross<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Vector<T> {
-  return node('cross', 'vector', twoVectors('cross', [x, y]), ([p, q]) => crossProduct(p, q));
+  return operation('cross', 'vector', twoVectors('cross', [x, y]), ([p, q]) => crossProduct(p, q));
 }
 
 /**
@@ -53,12 +47,12 @@ export function cross<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Vector
  * sub(identity, outer(normal, normal));
  */
 export function outer<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Expression<'matrix', T> {
-  return node('outer', 'matrix', twoVectors('outer', [x, y]), ([p, q]) => p.flatMap((entry) => scaled(entry, q)));
+  return operation('outer', 'matrix', twoVectors('outer', [x, y]), ([p, q]) => p.flatMap((entry) => scaled(entry, q)));
 }
 
 /** A power of two, and the squared length of the entries times that, which neither overflows nor vanishes. */
-function measure({ kind }: Node, entries: Term[]): { factor: Term; squared: Term } {
-  const reals = kind === 'complex' ? entries.map(absolute) : entries;
+function measure(entries: Term[]): { factor: Term; squared: Term } {
+  const reals = entries.some(isComplex) ? entries.map(absolute) : entries;
   const factor = rescaling(reals);
   const near = scaled(factor, reals);
   return { factor, squared: dotProduct(near, near) };
@@ -72,10 +66,10 @@ function measure({ kind }: Node, entries: Term[]): { factor: Term; squared: Term
 export function length(x: Expression<Shape, Float32Array>): Expression<'scalar', Float32Array> {
   const operand = toNode('The operand of length', x);
   const lower = ([entries]: Term[][]): Term[] => {
-    const { factor, squared } = measure(operand, entries);
+    const { factor, squared } = measure(entries);
     return [ifElse(isZero(squared), zeroMagnitude(entries), divide(squareRoot(squared), factor))];
   };
-  return node('length', 'scalar', [operand], lower, { domain: FLOATS, kind: realTypeOf(operand) });
+  return operation('length', 'scalar', [operand], lower, { domain: FLOATS, type: realTypeOf(operand) });
 }
 
 /**
@@ -86,8 +80,8 @@ export function length(x: Expression<Shape, Float32Array>): Expression<'scalar',
 export function normalize<S extends Shape>(x: Expression<S, Float32Array>): Expression<S, Float32Array> {
   const operand = toNode('The operand of normalize', x);
   const lower = ([entries]: Term[][]): Term[] => {
-    const { factor, squared } = measure(operand, entries);
+    const { factor, squared } = measure(entries);
     return scaled(ifElse(isZero(squared), 0, divide(1, squareRoot(squared))), scaled(factor, entries));
   };
-  return node('normalize', x.shape, [operand], lower, { domain: FLOATS });
+  return operation('normalize', x.shape, [operand], lower, { domain: FLOATS });
 }

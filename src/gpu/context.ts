@@ -3,7 +3,7 @@ import { checkOptions, show } from '../check.js';
 import { findLayout, PRODUCT_LAYOUTS } from '../data/layouts.js';
 import { readPair } from '../data/operands.js';
 import { fail, Rank23Error } from '../errors.js';
-import { COMPUTE_OPTIONS, type Holding } from '../expression/compute.js';
+import { COMPUTE_OPTIONS, type ArrayFormats } from '../expression/compute.js';
 import { toFormula } from '../expression/formula.js';
 import { pairOfArrays } from '../expression/pair.js';
 import type { Variant } from '../wgsl/kernel.js';
@@ -13,6 +13,7 @@ import type { Context, PrepareOptions } from './context-types.js';
 import { requestDevice, summarizeAdapter } from './device/adapter.js';
 import { ManagedDevice } from './device/managed.js';
 import { prepare } from './job.js';
+import { runStaged } from './staged-arrays.js';
 import { SlotPool } from './stream/slots.js';
 import { runStream } from './stream/stream.js';
 import { chooseVariant, type Profile, type Tuning } from './tuning/profile.js';
@@ -31,7 +32,7 @@ export interface ContextOptions extends MethodOptions {
   variant?: Variant;
 }
 
-const ON_GPU: Holding = { processor: 'gpu', input: (format) => format, output: (format) => format };
+const ON_GPU: ArrayFormats = { target: 'gpu', input: (format) => format, output: (format) => format };
 
 /** Dawn's Node binding crashes if the `GPU` object is collected while its device lives. */
 const hosts = new WeakMap<GPUDevice, GPU | undefined>();
@@ -82,8 +83,8 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
       managed.check();
       checkOptions(given, [...COMPUTE_OPTIONS, 'signal', 'onProgress']);
       const [program, results] = toFormula(formula).withArrays(inputs, given, ON_GPU);
-      await ('onGpu' in program
-        ? program.onGpu(context, given)
+      await ('scheduler' in program
+        ? runStaged(managed, method, tuning.variant, program, given)
         : runStream(managed, pool, method, tuning.variant, program, given));
       return results() as never;
     },

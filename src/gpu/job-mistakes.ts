@@ -2,8 +2,8 @@
 // or `never` if it finds nothing.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
+import type { Expression } from '../expression/expression.js';
 import type { Remedy, Shown } from '../expression/mistakes.js';
-import type { Expression } from '../expression/node.js';
 import type { NumbersIn, TypeNameOf } from '../expression/numbers.js';
 import type { Task } from '../kernels/task.js';
 

@@ -2,11 +2,13 @@
 import { checkOptions, show } from '../check.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { isRecord, toNode, toView, type Node } from '../expression/node.js';
+import { isRecord, toNode, toView } from '../expression/arguments.js';
+import { over } from '../expression/build.js';
 import { formulaKernel } from '../kernels/formula.js';
-import type { KernelPlanner, KernelTask, Scratch } from '../kernels/task.js';
+import type { KernelTask } from '../kernels/task.js';
 import type { Kernel, Variant } from '../wgsl/kernel.js';
 import type { Method } from '../wgsl/product.js';
+import type { Scratch } from '../wgsl/scratch.js';
 import { batchOf, type GpuBatch } from './batch/batch.js';
 import { allocate, upload } from './batch/create.js';
 import { bindKernels, type BoundDispatches } from './device/dispatches.js';
@@ -48,21 +50,22 @@ function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, 
   if (!nodes.length || nodes.length !== outs.length) {
     fail('length', `There are ${nodes.length} expressions and ${outs.length} outputs. Give each expression one.`);
   }
-  const limit = count === undefined ? undefined : toView('count', count, ['scalar']);
-  if (limit && limit.element.numberType !== 'u32') fail('type', `count is ${limit.element.name}. Pass a batch of u32.`);
-  if (limit && limit.count !== 1) fail('length', `count has ${limit.count} elements. Pass a part of one u32.`);
-  const planner = [...nodes, ...(outs as (Node | undefined)[])].find((own) => own?.across)?.across as
-    KernelPlanner | undefined;
-  return (
-    planner?.kernels(nodes, outs, method, scratch, limit) ?? [
-      formulaKernel(
-        nodes,
-        outs.map((batch) => toView('out', batch)),
-        method,
-        limit,
-      ),
-    ]
-  );
+  const liveCount = count === undefined ? undefined : toView('count', count, ['scalar']);
+  if (liveCount && liveCount.element.numberType !== 'u32')
+    fail('type', `count is ${liveCount.element.name}. Pass a batch of u32.`);
+  if (liveCount && liveCount.count !== 1)
+    fail('length', `count has ${liveCount.count} elements. Pass a part of one u32.`);
+  const targets = outs.map((given) => toNode('out', given));
+  const { scheduler } = over([...nodes, ...targets]);
+  if (scheduler) return scheduler.kernels(nodes, targets, method, scratch, liveCount);
+  return [
+    formulaKernel(
+      nodes,
+      targets.map((batch) => toView('out', batch)),
+      method,
+      liveCount,
+    ),
+  ];
 }
 
 /** The views that kernels write, and those whose earlier contents reach them: the ones that are read first. */
@@ -70,7 +73,7 @@ function flowOf(kernels: readonly Kernel[]): { sources: View[]; written: View[] 
   const [sources, written] = [new Set<View>(), new Set<View>()];
   for (const { operands } of kernels) {
     const viewsOf = (writes: boolean): View[] =>
-      operands.filter((own) => !own.written !== writes).map(({ view }) => view.parent ?? view);
+      operands.filter((operand) => !operand.written !== writes).map(({ view }) => view.parent ?? view);
     for (const view of viewsOf(false)) if (!written.has(view)) sources.add(view);
     for (const view of viewsOf(true)) written.add(view);
   }
@@ -88,7 +91,7 @@ export async function prepare(
   const owned: GpuBatch[] = [];
   const keep = (batch: GpuBatch): View => {
     owned.push(batch);
-    return batch.view;
+    return batch.source;
   };
   const scratch: Scratch = {
     limits: managed.device.limits,

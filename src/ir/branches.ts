@@ -1,24 +1,19 @@
-// Finds the steps that only the seldom wanted side of a `rarely` needs, in one walk backwards.
-import { operation, PRIMITIVES } from './operations.js';
-import type { Atom, SimpleProgram, Term } from '../paper/program.js';
+// Finds the instructions that only the seldom wanted side of a `selectRarely` needs, in one walk backwards.
+import type { Instruction, Program, Value } from './instructions.js';
+import { operandsOf } from './operands.js';
+import * as OPS from './operations.js';
 
-/** For each such step, the name of the `rarely` under whose branch it may stand. Branches do not nest. */
-export function branchesOf({ steps, outputs }: SimpleProgram): Map<Atom, string | undefined> {
-  const branches = new Map<Atom, string | undefined>(outputs.map((atom) => [atom, undefined]));
-  for (const {
-    name,
-    value: [operator, ...operands],
-  } of steps.toReversed()) {
-    operands.forEach((atom, k) => {
-      const branch = branches.get(name) ?? (operator === 'rarely' && k === 1 ? name : undefined);
-      // A read stays outside, since a tile is filled by the whole workgroup.
-      const isFree = operator !== 'part' && (!branches.has(atom) || branches.get(atom) === branch);
-      branches.set(atom, isFree ? branch : undefined);
+/** For each such instruction, the `selectRarely` under whose branch it may stand. Branches do not nest. */
+export function branchesOf({ instructions, outputs }: Program): Map<Value, Instruction | undefined> {
+  const branches = new Map<Value, Instruction | undefined>(outputs.map((value) => [value, undefined]));
+  for (const instruction of instructions.toReversed()) {
+    const opens = instruction.tag === 'apply' && instruction.operation === OPS.selectRarely;
+    operandsOf(instruction).forEach((operand, k) => {
+      const branch = branches.get(instruction) ?? (opens && k === 1 ? instruction : undefined);
+      // A load stays outside, since a tile is filled by the whole workgroup.
+      const isFree = instruction.tag !== 'result' && (!branches.has(operand) || branches.get(operand) === branch);
+      branches.set(operand, isFree ? branch : undefined);
     });
   }
   return branches;
 }
-
-/** A select whose second operand is costly and seldom wanted, so that a back end computes it under a branch. */
-export const rarely = (usual: Term, rare: Term, condition: Term): Term =>
-  operation('rarely', { ...PRIMITIVES.select, branchesOf })(usual, rare, condition);

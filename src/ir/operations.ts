@@ -1,79 +1,222 @@
-// The primitive operations: how each is spelt and evaluated. A comparison gives a condition, which only `and`, `or`,
-// `not` and the selects take, and which evaluates to 0 or 1.
-import type { Atom, NumberType, SimpleProgram, Term } from '../paper/program.js';
+// The table of operations: the types that each takes and gives, its WGSL, and its value on the CPU. The derivatives
+// are in autodiff/rules.ts. Import it as `* as OPS`: each row is a constant, so an app ships only those that it uses.
+import { roundToEven } from '../integers.js';
+import type { Declare } from './library/declare.js';
+import { declareRemainder } from './library/remainder.js';
+import { declareAngle, declareSine } from './library/trigonometry.js';
+import type { NumberType, ValueType } from './types.js';
 
-/** Adds a function to a shader, once, and gives the name that it has there. `what` has no underscore. */
-export type Declare = (what: string, source: (name: string) => string) => string;
+export type OperationName = keyof typeof import('./operations.js');
 
-export interface Derivative {
-  /** The derivative by each operand, given the result first. With neither this nor the next, it is zero. */
-  partials?(result: Atom, x: Atom, y: Atom): Term[];
-  /** Or, where the result is one of the first two operands, the condition that it is the second. */
-  takesSecond?(x: Atom, y: Atom, z: Atom): Term;
-}
-
-export interface Primitive extends Derivative {
-  /** `$0` stands for the first operand, and `$h` for the name of the helper. */
-  readonly wgsl: string;
+export interface Operation {
+  readonly name: OperationName;
+  /** The operands. All that are numbers have one type, which is the instruction's `operandType`. */
+  readonly takes: readonly ('number' | 'bool')[];
+  /** The type of the result. `'real'` is the operands' type with f32 for complex, and the default is theirs as it is. */
+  readonly gives?: ValueType | 'real';
+  readonly commutative?: boolean;
+  /** `$0` stands for the first operand, and `$h` for the name of the helper. Those on complex numbers have none. */
+  readonly wgsl?: string;
   /** A WGSL function of our own, where devices' built-in ones differ. */
-  helper?(declare: Declare): string;
+  helper?(declare: Declare, type: NumberType): string;
   /** For an operator, how tightly it binds: from 0 for a comparison to 3 for a sign. */
   readonly precedence?: number;
   /** For JavaScript, where that differs. The default for all but operators is a call of `evaluate`. */
   readonly js?: string;
-  evaluate(x: number, y: number, z: number): number;
-  /** For integers, where they differ by more than wrapping. */
-  whole?(x: number, y: number, z: number): number;
-  /** For `rarely`, the pass that finds what may stand under its branches. */
-  branchesOf?(program: SimpleProgram): Map<Atom, string | undefined>;
+  /** Its value for real operands. A condition is 0 or 1 here, and an integer result is wrapped afterwards. */
+  evaluate?(x: number, y: number, z: number): number;
+  /** The same for integers, where they differ by more than wrapping. */
+  evaluateIntegers?(x: number, y: number, z: number): number;
 }
 
-const bits = new DataView(new ArrayBuffer(8));
+const ONE: Operation['takes'] = ['number'];
+const TWO: Operation['takes'] = ['number', 'number'];
+const CHOICE: Operation['takes'] = ['number', 'number', 'bool'];
 
-/** Those that a product needs, with its layouts. The others come by `operation`. */
-export const PRIMITIVES: Record<string, Primitive> = {
-  '+': { wgsl: '$0 + $1', precedence: 1, evaluate: (x, y) => x + y },
-  minus: { wgsl: '$0 - $1', precedence: 1, evaluate: (x, y) => x - y },
-  '-': { wgsl: '-$0', precedence: 3, evaluate: (x) => -x },
-  '*': { wgsl: '$0 * $1', precedence: 2, evaluate: (x, y) => x * y, whole: Math.imul },
-  '/': { wgsl: '$0 / $1', precedence: 2, evaluate: (x, y) => x / y, whole: (x, y) => (y ? x / y : x) },
-  abs: { wgsl: 'abs($0)', evaluate: Math.abs },
-  sqrt: { wgsl: 'sqrt($0)', evaluate: Math.sqrt },
-  '<': { wgsl: '$0 < $1', precedence: 0, evaluate: (x, y) => Number(x < y) },
-  '==': { wgsl: '$0 == $1', precedence: 0, evaluate: (x, y) => Number(x === y) },
-  and: { wgsl: '$0 & $1', precedence: 0, evaluate: (x, y) => x & y },
-  or: { wgsl: '$0 | $1', precedence: 0, evaluate: (x, y) => x | y },
-  not: { wgsl: '!$0', precedence: 3, evaluate: (x) => Number(!x) },
-  select: { wgsl: 'select($0, $1, $2)', js: '$2 ? $1 : $0', evaluate: (x, y, z) => (z ? y : x) },
-  /** The power of two that brings x to between 1/2 and 1, as far as the exponent allows. To scale by it is exact. */
-  rescaling: {
-    wgsl: 'bitcast<f32>(0x7e800000u - min(bitcast<u32>($0) & 0x7f800000u, 0x7e000000u))',
-    evaluate(x) {
-      bits.setFloat64(0, x);
-      bits.setUint32(0, 0x7fd00000 - Math.min(bits.getUint32(0) & 0x7ff00000, 0x7fc00000));
-      bits.setUint32(4, 0);
-      return bits.getFloat64(0);
-    },
+// Arithmetic.
+export const add: Operation = {
+  name: 'add',
+  takes: TWO,
+  commutative: true,
+  wgsl: '$0 + $1',
+  precedence: 1,
+  evaluate: (x, y) => x + y,
+};
+export const subtract: Operation = {
+  name: 'subtract',
+  takes: TWO,
+  wgsl: '$0 - $1',
+  precedence: 1,
+  evaluate: (x, y) => x - y,
+};
+export const negate: Operation = { name: 'negate', takes: ONE, wgsl: '-$0', precedence: 3, evaluate: (x) => -x };
+export const multiply: Operation = {
+  name: 'multiply',
+  takes: TWO,
+  commutative: true,
+  wgsl: '$0 * $1',
+  precedence: 2,
+  evaluate: (x, y) => x * y,
+  evaluateIntegers: (x, y) => Math.imul(x, y),
+};
+export const divide: Operation = {
+  name: 'divide',
+  takes: TWO,
+  wgsl: '$0 / $1',
+  precedence: 2,
+  evaluate: (x, y) => x / y,
+  evaluateIntegers: (x, y) => (y ? x / y : x),
+};
+export const remainder: Operation = {
+  name: 'remainder',
+  takes: TWO,
+  wgsl: '$h($0, $1)',
+  helper: declareRemainder,
+  js: '$0 % $1',
+  evaluate: (x, y) => x % y,
+};
+export const abs: Operation = { name: 'abs', takes: ONE, gives: 'real', wgsl: 'abs($0)', evaluate: (x) => Math.abs(x) };
+export const min: Operation = { name: 'min', takes: TWO, wgsl: 'min($0, $1)', evaluate: (x, y) => Math.min(x, y) };
+export const max: Operation = { name: 'max', takes: TWO, wgsl: 'max($0, $1)', evaluate: (x, y) => Math.max(x, y) };
+export const round: Operation = { name: 'round', takes: ONE, wgsl: 'round($0)', evaluate: roundToEven };
+
+/** The power of two that brings x to between 1/2 and 1, as far as the exponent allows. To scale by it is exact. */
+export const rescaling: Operation = {
+  name: 'rescaling',
+  takes: ONE,
+  wgsl: 'bitcast<f32>(0x7e800000u - min(bitcast<u32>($0) & 0x7f800000u, 0x7e000000u))',
+  evaluate(x) {
+    bits.setFloat64(0, x);
+    bits.setUint32(0, 0x7fd00000 - Math.min(bits.getUint32(0) & 0x7ff00000, 0x7fc00000));
+    bits.setUint32(4, 0);
+    return bits.getFloat64(0);
   },
 };
 
-/** Makes the terms of a primitive that is entered at its first use, so that an app ships only those that it uses. */
-export const operation =
-  (name: string, primitive: Primitive) =>
-  (...operands: Term[]): Term => {
-    PRIMITIVES[name] = primitive;
-    return [name, ...operands];
-  };
+const bits = new DataView(new ArrayBuffer(8));
 
-/** A number as `kind` holds it. Floats keep the precision of f64 until they are printed. */
-export const wrap = (value: number, kind: NumberType): number =>
-  kind === 'i32' ? value | 0 : kind === 'u32' ? value >>> 0 : value;
+// Elementary functions of real numbers. `log` and `pow` need a positive first operand, as WGSL's do.
+export const sqrt: Operation = { name: 'sqrt', takes: ONE, wgsl: 'sqrt($0)', evaluate: (x) => Math.sqrt(x) };
+export const exp: Operation = { name: 'exp', takes: ONE, wgsl: 'exp($0)', evaluate: (x) => Math.exp(x) };
+export const log: Operation = { name: 'log', takes: ONE, wgsl: 'log($0)', evaluate: (x) => Math.log(x) };
+export const pow: Operation = { name: 'pow', takes: TWO, wgsl: 'pow($0, $1)', evaluate: (x, y) => Math.pow(x, y) };
+export const sin: Operation = {
+  name: 'sin',
+  takes: ONE,
+  wgsl: '$h($0, 0u)',
+  helper: declareSine,
+  evaluate: (x) => Math.sin(x),
+};
+export const cos: Operation = {
+  name: 'cos',
+  takes: ONE,
+  wgsl: '$h($0, 1u)',
+  helper: declareSine,
+  evaluate: (x) => Math.cos(x),
+};
 
-export const isInteger = (kind: NumberType): boolean => kind === 'i32' || kind === 'u32';
+/** WGSL need not keep the sign of a zero, so the CPU drops it too. */
+export const atan2: Operation = {
+  name: 'atan2',
+  takes: TWO,
+  wgsl: '$h($0, $1)',
+  helper: declareAngle,
+  evaluate: (y, x) => Math.atan2(y + 0, x + 0),
+};
 
-/** The function that computes a step. */
-export function evaluatorOf(operator: string, kind: NumberType): Primitive['evaluate'] {
-  const { evaluate, whole = evaluate } = PRIMITIVES[operator];
-  if (!isInteger(kind)) return evaluate;
-  return (x, y, z) => wrap(whole(x, y, z), kind);
-}
+// Comparisons and logic.
+export const less: Operation = {
+  name: 'less',
+  takes: TWO,
+  gives: 'bool',
+  wgsl: '$0 < $1',
+  precedence: 0,
+  evaluate: (x, y) => Number(x < y),
+};
+export const equal: Operation = {
+  name: 'equal',
+  takes: TWO,
+  gives: 'bool',
+  wgsl: '$0 == $1',
+  precedence: 0,
+  evaluate: (x, y) => Number(x === y),
+};
+
+/** It reads the bits, since a compiler may take `x == x` for true. */
+export const isNan: Operation = {
+  name: 'isNan',
+  takes: ONE,
+  gives: 'bool',
+  wgsl: '((bitcast<u32>($0) & 0x7fffffffu) > 0x7f800000u)',
+  js: '$0 !== $0',
+  evaluate: (x) => Number(Number.isNaN(x)),
+};
+export const and: Operation = {
+  name: 'and',
+  takes: ['bool', 'bool'],
+  gives: 'bool',
+  commutative: true,
+  wgsl: '$0 & $1',
+  precedence: 0,
+  evaluate: (x, y) => x & y,
+};
+export const or: Operation = {
+  name: 'or',
+  takes: ['bool', 'bool'],
+  gives: 'bool',
+  commutative: true,
+  wgsl: '$0 | $1',
+  precedence: 0,
+  evaluate: (x, y) => x | y,
+};
+export const not: Operation = {
+  name: 'not',
+  takes: ['bool'],
+  gives: 'bool',
+  wgsl: '!$0',
+  precedence: 3,
+  evaluate: (x) => Number(!x),
+};
+
+/** The second operand if the third holds, and otherwise the first. */
+export const select: Operation = {
+  name: 'select',
+  takes: CHOICE,
+  wgsl: 'select($0, $1, $2)',
+  js: '$2 ? $1 : $0',
+  evaluate: (x, y, z) => (z ? y : x),
+};
+
+/** A `select` whose second operand is costly and seldom wanted, so that a back end computes it under a branch. */
+export const selectRarely: Operation = { ...select, name: 'selectRarely' };
+
+// Conversions. A float must be within the integer's range. Between the integer types, the bits stay as they are.
+export const toF32: Operation = {
+  name: 'toF32',
+  takes: ONE,
+  gives: 'f32',
+  wgsl: 'f32($0)',
+  js: '$0',
+  evaluate: (x) => x,
+};
+export const toI32: Operation = {
+  name: 'toI32',
+  takes: ONE,
+  gives: 'i32',
+  wgsl: 'i32($0)',
+  js: '$0',
+  evaluate: (x) => x,
+};
+export const toU32: Operation = {
+  name: 'toU32',
+  takes: ONE,
+  gives: 'u32',
+  wgsl: 'u32($0)',
+  js: '$0',
+  evaluate: (x) => x,
+};
+
+// Complex numbers and their parts. The pass `splitComplex` removes these.
+export const complex: Operation = { name: 'complex', takes: TWO, gives: 'complex' };
+export const real: Operation = { name: 'real', takes: ONE, gives: 'real' };
+export const imaginary: Operation = { name: 'imaginary', takes: ONE, gives: 'real' };

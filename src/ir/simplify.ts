@@ -1,57 +1,66 @@
-// Folding. Constants are computed, zeros and ones drop out, and signs move outwards until a sum absorbs
-// them. So a known structure, such as a diagonal, costs nothing. A product with a constant zero is zero,
-// even where the other factor is NaN.
-import { evaluatorOf, isInteger, PRIMITIVES } from './operations.js';
-import type { Atom, SimpleStep, Term } from '../paper/program.js';
+// Constant folding and algebraic simplification. Constants are computed, zeros and ones drop out, and signs move
+// outwards until a sum absorbs them. So a known structure, such as a diagonal, costs nothing. A product with a
+// constant zero is zero, even where the other factor is NaN.
+import { evaluatorOf } from './evaluate.js';
+import type { Apply, Term, Value } from './instructions.js';
+import * as OPS from './operations.js';
+import type { Operation } from './operations.js';
+import { apply, ifElse, not } from './terms.js';
+import { isInteger, type ValueType } from './types.js';
 
-/** A simpler term for a step, if there is one. `definitionOf` looks up earlier steps. */
-export function fold(
-  { value: [operator, ...operands], kind }: Omit<SimpleStep, 'name'>,
-  definitionOf: (atom: Atom) => SimpleStep['value'] | undefined,
-): Term | undefined {
-  if (PRIMITIVES[operator] && operands.every((operand) => typeof operand === 'number')) {
-    return evaluatorOf(operator, kind)(...(operands as [number, number, number]));
-  }
+/** The operands of `value` if it is this operation, and otherwise none. */
+export const operandsIf = (operation: Operation, value: Value | undefined): readonly (Value | undefined)[] =>
+  typeof value === 'object' && value.tag === 'apply' && value.operation === operation ? value.operands : [];
+
+/** A simpler term for an operation whose result has `type`, if there is one. */
+export function simplify({ operation, operands }: Apply<Value>, type: ValueType): Term | undefined {
   const [x, y, z] = operands;
-  const under = (outer: string, atom: Atom): Atom | undefined =>
-    definitionOf(atom)?.[0] === outer ? definitionOf(atom)![1] : undefined;
-  const [minusX, minusY] = [under('-', x), under('-', y)];
-  switch (operator) {
-    case '+':
+  if (operands.every((operand) => typeof operand !== 'object')) {
+    const value = evaluatorOf(operation, type)?.(Number(x), Number(y), Number(z));
+    if (value !== undefined) return type === 'bool' ? Boolean(value) : value;
+  }
+  const [[minusX], [minusY]] = [operandsIf(OPS.negate, x), operandsIf(OPS.negate, y)];
+  const negated = (term: Term): Term => apply(OPS.negate, term);
+  switch (operation.name) {
+    case 'add':
       if (x === 0 || y === 0) return x === 0 ? y : x;
-      if (typeof y === 'number' && y < 0 && !isInteger(kind)) return ['minus', x, -y];
-      return minusY ? ['minus', x, minusY] : minusX && ['minus', y, minusX];
-    case 'minus':
-      if (x === 0 || y === 0) return y === 0 ? x : ['-', y];
-      return minusY && ['+', x, minusY];
-    case '-':
+      if (typeof y === 'number' && y < 0 && !isInteger(type)) return apply(OPS.subtract, x, -y);
+      return minusY ? apply(OPS.subtract, x, minusY) : minusX && apply(OPS.subtract, y, minusX);
+    case 'subtract':
+      if (x === 0 || y === 0) return y === 0 ? x : negated(y);
+      return minusY && apply(OPS.add, x, minusY);
+    case 'negate':
       return minusX;
-    case '*':
+    case 'multiply':
       if (x === 0 || y === 0) return 0;
       if (x === 1 || y === 1) return x === 1 ? y : x;
-      if (x === -1 || y === -1) return ['-', x === -1 ? y : x];
-      return (minusX ?? minusY) && ['-', minusX ? ['*', minusX, y] : ['*', x, minusY!]];
-    case '/':
-      // WGSL gives x for an integer divided by zero, but refuses the constant.
-      return x === 0 || y === 1 || (y === 0 && isInteger(kind)) ? x : undefined;
-    case '==': {
+      if (x === -1 || y === -1) return negated(x === -1 ? y : x);
+      return minusX ? negated(apply(OPS.multiply, minusX, y)) : minusY && negated(apply(OPS.multiply, x, minusY));
+    case 'divide':
+      // WGSL gives x for an integer divided by zero, but does not compile the constant.
+      return x === 0 || y === 1 || (y === 0 && isInteger(type)) ? x : undefined;
+    case 'equal': {
       // A condition that was made a number, and is asked for again.
-      const [inner, no, yes, condition] = definitionOf(x) ?? [];
-      return inner === 'select' && no === 0 && yes === 1 && y === 0 ? ['not', condition!] : undefined;
+      const [no, yes, condition] = operandsIf(OPS.select, x);
+      return no === 0 && yes === 1 && y === 0 ? not(condition!) : undefined;
     }
     case 'and':
     case 'or': {
-      const neutral = Number(operator === 'and');
+      const neutral = operation.name === 'and';
       if (x === y || y === neutral) return x;
-      if (under('not', x) === y || under('not', y) === x) return 1 - neutral;
-      return x === neutral ? y : x === 1 - neutral || y === 1 - neutral ? 1 - neutral : undefined;
+      if (operandsIf(OPS.not, x)[0] === y || operandsIf(OPS.not, y)[0] === x) return !neutral;
+      return x === neutral ? y : x === !neutral || y === !neutral ? !neutral : undefined;
     }
     case 'not':
-      return under('not', x);
+      return operandsIf(OPS.not, x)[0];
     case 'select':
-    case 'rarely':
-      if (x === y || typeof z === 'number') return z ? y : x;
-      return operator === 'select' && under('not', z) ? ['select', y, x, under('not', z)!] : undefined;
+    case 'selectRarely': {
+      if (x === y || typeof z === 'boolean') return z ? y : x;
+      const [opposite] = operandsIf(OPS.not, z);
+      return operation === OPS.select && opposite ? ifElse(opposite, x, y) : undefined;
+    }
+    case 'complex':
+      return y === 0 ? x : undefined;
     default:
       return undefined;
   }

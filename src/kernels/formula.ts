@@ -1,72 +1,80 @@
 // The kernel of a formula: each invocation loads what the program reads, runs it, and stores the results.
 import { checkNoOverlap } from '../data/overlap.js';
+import { isView, type Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { lower, type Input, type Lowered } from '../expression/lower.js';
-import { checkNumber, type Node, type Setting } from '../expression/node.js';
+import { compile, type Compiled } from '../expression/compile.js';
+import type { Operand } from '../wgsl/kernel.js';
+import type { UniformInput } from '../expression/inputs.js';
+import type { Node } from '../expression/node.js';
+import { valueOfUniform } from '../expression/uniforms.js';
 import { range } from '../integers.js';
 import { checkF32 } from '../wgsl/arithmetic.js';
-import { START, whole, type Kernel, type Loaded, type Memory, type Operand, type Uniform } from '../wgsl/kernel.js';
+import { START, whole, type Kernel, type Loaded, type Memory, type Uniform } from '../wgsl/kernel.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
 import { printStatements } from './statements.js';
 
 const nameOf = (k: number): string => 'abcdefgh'[k] ?? `operand${k}`;
 
-const isStored = (input: Input): input is Input & { source: View } =>
-  input.source !== 'index' && 'element' in input.source;
+export const viewOf = (stored: Stored): View =>
+  isView(stored)
+    ? stored
+    : fail('type', 'The job uses an input of a formula over arrays. Upload the array, and use that batch.');
 
-function uniformsOf({ name, source, word }: Input): Uniform[] {
-  if (source === 'index') return [START];
-  const { layout, live, values, mayNotWrap } = source as Setting;
+function uniformsOf(input: UniformInput, number: number): Uniform[] {
+  const { layout, mutable } = input.source;
   return range(layout.size).map((k) => ({
-    name: `${name}_${k}`,
-    type: word,
-    live,
-    value: () => checkF32(checkNumber(layout.positions.includes(k) ? values()[k] : 0, word, mayNotWrap)),
+    name: `in${number}_${k}`,
+    type: input.type,
+    mutable,
+    value: () => checkF32(valueOfUniform(input, k)),
   }));
 }
 
-/** The kernel of a program whose stored sources are views. `limit` is one u32: how many elements to compute. */
-export function programKernel(lowered: Lowered, outputs: readonly View[], method: Method, limit?: View): Kernel {
+/** The kernel of a program whose stored inputs are views. `liveCount` is one u32: how many elements to compute. */
+export function programKernel(compiled: Compiled, outputs: readonly View[], method: Method, liveCount?: View): Kernel {
   const [{ count }] = outputs;
-  const needed = lowered.inputs.filter(({ name }) => lowered.program.inputs.includes(name));
-  const operands = new Map<Input, Operand>();
-  for (const input of needed.filter(isStored)) {
-    const [name, view] = [nameOf(operands.size), input.source];
-    operands.set(
-      input,
-      input.gathered || view.count !== count
-        ? { name, view, reach: view.reach ?? (() => [0, view.count]) }
-        : { name, view },
-    );
-  }
+  const operands = new Map<number, Operand>();
+  const uniforms = new Map<number, Uniform[]>();
+  compiled.inputs.forEach((input, k) => {
+    if (!compiled.used.has(k)) return;
+    if (input.tag === 'stored') {
+      const [name, view] = [nameOf(operands.size), viewOf(input.source)];
+      operands.set(
+        k,
+        input.gathered || view.count !== count
+          ? { name, view, reach: input.reach ?? (() => [0, view.count]) }
+          : { name, view },
+      );
+    } else uniforms.set(k, input.tag === 'uniform' ? uniformsOf(input, k) : [START]);
+  });
   const written = outputs.map((view, k): Operand => ({ name: nameOf(operands.size + k), view, written: true }));
-  const limiter = limit && whole('limit', limit);
-  const read = [...operands.values(), ...(limiter ? [limiter] : [])];
+  const limit = liveCount && whole('limit', liveCount);
+  const read = [...operands.values(), ...(limit ? [limit] : [])];
   for (const out of outputs) for (const { view, reach } of read) checkNoOverlap(out, view, !reach);
-  const uniforms = new Set([
-    ...needed.filter((input) => !isStored(input)).flatMap(uniformsOf),
-    ...(limit ? [START] : []),
-  ]);
 
-  function load(memory: Memory, input: Input, index?: string): Loaded {
+  function load(memory: Memory, input: number, index?: string): Loaded {
     const operand = operands.get(input);
     if (operand) return memory.load(operand, index ?? (operand.reach ? '0u' : 'i'));
-    if (input.source === 'index') return { lines: [], values: ['(params.start + i)'] };
-    return { lines: [], values: uniformsOf(input).map(({ name }) => `params.${name}`) };
+    return {
+      lines: [],
+      values: uniforms
+        .get(input)!
+        .map((uniform) => (uniform === START ? '(params.start + i)' : `params.${uniform.name}`)),
+    };
   }
 
-  const [present] = lowered.program.outputs;
+  const [present] = compiled.program.outputs;
   return {
-    invocations: present === 0 ? 0 : count,
+    invocations: present === false ? 0 : count,
     operands: [...read, ...written],
-    uniforms: [...uniforms],
-    tileable: !limit && present === 1,
+    uniforms: [...new Set([...[...uniforms.values()].flat(), ...(limit ? [START] : [])])],
+    tileable: !limit && present === true,
     print(memory) {
       const printer = new Printer(method);
-      const live = limiter && memory.load(limiter, '0u');
-      const statements = printStatements(printer, lowered, (input, index) => load(memory, input, index));
+      const live = limit && memory.load(limit, '0u');
+      const statements = printStatements(printer, compiled, (input, index) => load(memory, input, index));
       const body = [
         ...(live ? [...live.lines, `if (params.start + i >= ${live.values[0]}) { return; }`] : []),
         ...statements.lines,
@@ -78,29 +86,35 @@ export function programKernel(lowered: Lowered, outputs: readonly View[], method
   };
 }
 
-/** The program of expressions over batches, each to its own output. */
-export function lowerBatches(nodes: readonly Node[], outputs: readonly View[]): Lowered {
+/** The outputs of one kernel have one count and do not overlap. What it reads element by element has that count too. */
+export function checkCounts({ inputs }: Compiled, outputs: readonly View[]): void {
   const [{ count }] = outputs;
   outputs.forEach((view, k) => {
     if (view.count !== count)
       fail('length', `The outputs have ${count} and ${view.count} elements. Give them one count.`);
     for (const earlier of outputs.slice(0, k)) checkNoOverlap(view, earlier, false);
   });
-  const lowered = lower(
-    outputs.map((view, k) => ({ ...view, node: nodes[k] })),
-    'gpu',
-  );
-  for (const { source, gathered } of lowered.inputs.filter(isStored)) {
-    const own = source.count;
-    if (!gathered && own !== count && own !== 1) {
+  for (const input of inputs) {
+    if (input.tag === 'stored' && !input.gathered && input.source.count !== count && input.source.count !== 1) {
       fail(
         'length',
-        `An operand has ${own} elements and the output has ${count}. Use equal counts, one element for the whole batch, or sum.`,
+        `An operand has ${input.source.count} elements and the output has ${count}. Use equal counts, one element for the whole batch, or sum.`,
       );
     }
   }
-  return lowered;
 }
 
-export const formulaKernel = (nodes: readonly Node[], outputs: readonly View[], method: Method, limit?: View): Kernel =>
-  programKernel(lowerBatches(nodes, outputs), outputs, method, limit);
+/** The kernel of expressions over batches, each to its own output. */
+export function formulaKernel(
+  nodes: readonly Node[],
+  outputs: readonly View[],
+  method: Method,
+  liveCount?: View,
+): Kernel {
+  const compiled = compile(
+    outputs.map((view, k) => ({ ...view, node: nodes[k] })),
+    'gpu',
+  );
+  checkCounts(compiled, outputs);
+  return programKernel(compiled, outputs, method, liveCount);
+}

@@ -1,17 +1,21 @@
 // A formula as a WGSL function with no bindings. Beside the function, it declares only names of the form
 // rank23_<what>_<function>, where <what> has no underscore. So two functions with different names share none.
-import { formatOf, partsPerValue, type Element, type Format } from '../data/elements.js';
+import { complexElementAmong, formatOf, partsPerValue, type Element, type Format } from '../data/elements.js';
 import { findLayout, type LayoutName, type Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
+import { loadNode } from '../expression/build.js';
+import { compile } from '../expression/compile.js';
 import type { CheckedFormula } from '../expression/formula.js';
+import { elementwiseOperands } from '../expression/graph.js';
 import { byName, resultsOf } from '../expression/named.js';
-import { complexElementOf, lower } from '../expression/lower.js';
-import { leaf, scalarTypeOf } from '../expression/node.js';
+import { isStaged, type Node } from '../expression/node.js';
+import { postOrder } from '../graph.js';
 import { range } from '../integers.js';
+import { scalarTypeOf } from '../ir/types.js';
 import { isBuiltIn, isIdentifier } from '../wgsl/names.js';
-import { block, printFile } from '../wgsl/text.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
+import { block, printFile } from '../wgsl/text.js';
 import { printStatements } from './statements.js';
 
 /** The layout that each shape has as a WGSL value, and its sizes from the outside in. */
@@ -30,9 +34,9 @@ const sizesOf = (format: Format): number[] => {
 
 /** Vectors and float matrices are WGSL's own, and the rest are arrays of them. */
 function typeOf(sizes: readonly number[], element: Element): string {
-  const word = scalarTypeOf(element.numberType);
+  const type = scalarTypeOf(element.numberType);
   const [outer, ...inner] = sizes;
-  if (!inner.length) return outer ? `vec${outer}${word[0]}` : word;
+  if (!inner.length) return outer ? `vec${outer}${type[0]}` : type;
   return element.numberType === 'f32' ? `mat${outer}x${inner[0]}f` : `array<${typeOf(inner, element)}, ${outer}>`;
 }
 
@@ -47,37 +51,50 @@ function construct(numbers: readonly string[], sizes: readonly number[], element
   return `${typeOf(sizes, element)}(${parts.join(', ')})`;
 }
 
+function checkWithinElement(nodes: readonly Node[]): void {
+  const across = postOrder(nodes, elementwiseOperands).find((node) => isStaged(node) || node.tag === 'gather');
+  if (across) {
+    fail(
+      'type',
+      `${across.name} reaches across the batch, and a function has only its own inputs. Compute it in a job, and make the result an input.`,
+    );
+  }
+}
+
 /** `type` is that of all inputs, or a record of types by name. */
 export function printFunction(name: string, formula: CheckedFormula, type: unknown, method: Method): string {
   const shapes = formula.inputs;
   const typeFor = byName(type, Object.keys(shapes));
-  const formatFor = (shape: Shape, own: unknown): Format => formatOf(findLayout(VALUES[shape][0]), own);
+  const formatFor = (shape: Shape, given: unknown): Format => formatOf(findLayout(VALUES[shape][0]), given);
   const parameters = Object.entries(shapes).map(([key, shape], k) => {
     const usable = isIdentifier(key) && !isBuiltIn(key) && !/^(x\d+$|rank23_)/.test(key);
-    return { ...formatFor(shape, typeFor(key)), key, name: usable ? key : `rank23_${k}` };
+    return { ...formatFor(shape, typeFor(key)), count: 1, key, name: usable ? key : `rank23_${k}` };
   });
-  const complex = parameters.map(complexElementOf).find(Boolean);
-  const inputs = Object.fromEntries(parameters.map((parameter) => [parameter.key, leaf(parameter)]));
+  const complex = complexElementAmong(parameters);
+  const inputs = Object.fromEntries(parameters.map((parameter) => [parameter.key, loadNode(parameter)]));
   const results = resultsOf(formula(inputs)).map(([key, node]) => {
     if (key !== undefined && !isIdentifier(key)) {
       fail('option', `The result '${key}' cannot name a member of a WGSL struct. Rename it in the formula.`);
     }
-    return { ...formatFor(node.shape, node.kind === 'complex' ? complex : node.kind), key, node };
+    return { ...formatFor(node.shape, node.type === 'complex' ? complex : node.type), key, node };
   });
-  const lowered = lower(results, 'gpu');
-  if (lowered.inputs.some(({ source }) => !parameters.some((parameter) => parameter === source))) {
-    fail(
-      'type',
-      'The formula uses a batch, a parameter or elementIndex, and a function has no bindings. Make that an input.',
-    );
-  }
+  checkWithinElement(results.map(({ node }) => node));
+  const compiled = compile(results, 'gpu');
+  const parameterOf = compiled.inputs.map(
+    (input) =>
+      parameters.find((parameter) => parameter === input.source) ??
+      fail(
+        'type',
+        'The formula uses a batch, a parameter or elementIndex, and a function has no bindings. Make that an input.',
+      ),
+  );
 
   const nameOf = (what: string): string => `rank23_${what}_${name}`;
   const printer = new Printer(method, nameOf);
-  const statements = printStatements(printer, lowered, ({ source }) => {
-    const parameter = source as (typeof parameters)[number];
-    return { lines: [], values: numbersIn(parameter.name, sizesOf(parameter)) };
-  });
+  const statements = printStatements(printer, compiled, (input) => ({
+    lines: [],
+    values: numbersIn(parameterOf[input].name, sizesOf(parameterOf[input])),
+  }));
   const declare = (label: string, format: Format): string => `${label}: ${typeOf(sizesOf(format), format.element)}`;
   const values = results.map((result, k) => construct(statements.results[k], sizesOf(result), result.element));
   const isLone = results[0].key === undefined;

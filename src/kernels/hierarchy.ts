@@ -5,16 +5,18 @@ import { isComplete } from '../data/layouts.js';
 import { checkNoOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { leaf, toView, type Expression } from '../expression/node.js';
-import { pairProduct } from '../expression/pair.js';
+import { toView } from '../expression/arguments.js';
+import { loadNode } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
 import { fixed, START, whole, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/text.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
+import type { Scratch } from '../wgsl/scratch.js';
+import { block } from '../wgsl/text.js';
 import { schedule, type Pass } from './forest.js';
 import { formulaKernel } from './formula.js';
 import { assign, elementAt, variable, type Place } from './statements.js';
-import { defineTask, SHAPES_OF_TASKS, workingFormat, type Scratch, type Task } from './task.js';
+import { defineTask, SHAPES_OF_TASKS, workingFormat, type Task } from './task.js';
 
 /** One invocation for each chain of the pass in each instance. An instance has `size` nodes. */
 function passKernel(
@@ -45,12 +47,12 @@ function passKernel(
         return [...lines, `let ${name} = ${values[0]};`];
       };
       const at = (operand: Operand, node: string): Place => elementAt(memory, operand, `(head + ${node})`);
-      const turn = (node: string): string[] => [
+      const visit = (node: string): string[] => [
         ...assign(printer, next, at(factors, node)),
-        ...assign(printer, running, pairProduct(leaf(running), leaf(next))),
+        ...assign(printer, running, running, next),
         ...assign(printer, at(world, node), running),
       ];
-      // Each node is looked up a turn before its matrix, so that a turn waits for memory once.
+      // Each node is looked up an iteration before its matrix, so that an iteration waits for memory once.
       const walk = (from: string): string[] => [
         ...lookUp('coming', nodes, `min(${from}, end - 1u)`),
         ...(ancestors
@@ -59,7 +61,7 @@ function passKernel(
         'var node = coming;',
         ...block(`for (var j = ${from}; j < end; j++)`, [
           ...lookUp('below', nodes, 'min(j + 1u, end - 1u)'),
-          ...turn('node'),
+          ...visit('node'),
           'node = below;',
         ]),
       ];
@@ -72,7 +74,7 @@ function passKernel(
         ...(ancestors ? lookUp('above', ancestors, 'chain') : lookUp('root', nodes, 'first')),
         ...(starts
           ? walk(ancestors ? 'first' : 'first + 1u')
-          : [...lookUp('node', nodes, 'chain'), ...assign(printer, running, at(earlier, 'above')), ...turn('node')]),
+          : [...lookUp('node', nodes, 'chain'), ...assign(printer, running, at(earlier, 'above')), ...visit('node')]),
       ];
       return { notes: printer.notes, helpers: printer.helpers, body };
     },
@@ -106,7 +108,7 @@ export function hierarchy<T extends NumberArray>(
     const work =
       out.element.bytes >= 4 && isComplete(out.layout) ? out : scratch.allocate(out.count, workingFormat(out));
     const kernels = passes.map((pass) => passKernel(pass, [source, work], size, method, scratch));
-    if (passes[0]?.continues) kernels.unshift(formulaKernel([leaf(source)], [work], method));
-    return work === out ? kernels : [...kernels, formulaKernel([leaf(work)], [out], method)];
+    if (passes[0]?.continues) kernels.unshift(formulaKernel([loadNode(source)], [work], method));
+    return work === out ? kernels : [...kernels, formulaKernel([loadNode(work)], [out], method)];
   });
 }

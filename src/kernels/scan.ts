@@ -4,20 +4,23 @@
 // the order of dispatches makes one invocation wait for another.
 import { checkOptions, oneOf, wholeNumber } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
+import { ENTRIES, type Shape } from '../data/layouts.js';
 import { checkNoOverlap } from '../data/overlap.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { leaf, toNode, toView, type Expression, type Node } from '../expression/node.js';
-import { pairProduct } from '../expression/pair.js';
-import { identity } from '../functions/build.js';
-import { asTransform } from '../functions/transform.js';
+import { toNode, toView } from '../expression/arguments.js';
+import { operation } from '../expression/build.js';
+import type { Expression } from '../expression/expression.js';
+import type { Node } from '../expression/node.js';
+import { diagonalOf } from '../math/algebra.js';
 import { fixed, START, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { block } from '../wgsl/text.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
+import type { Scratch } from '../wgsl/scratch.js';
+import { block } from '../wgsl/text.js';
 import { formulaKernel } from './formula.js';
 import { assign, elementAt, variable } from './statements.js';
-import { defineTask, SHAPES_OF_TASKS, workingFormat, type Scratch, type Task } from './task.js';
+import { defineTask, SHAPES_OF_TASKS, workingFormat, type Task } from './task.js';
 
 export interface ScanOptions {
   /** Where each new factor goes. `'right'` (the default) gives A[0]·A[1]·…·A[i]; `'left'` gives A[i]·…·A[1]·A[0]. */
@@ -54,7 +57,7 @@ function reachOf(level: Level): NonNullable<Operand['reach']> {
 function blockKernel(level: Level, out: Operand, carry?: Operand): Kernel {
   const source: Operand = { name: 'factors', view: level.source, reach: reachOf(level) };
   const [running, next] = ['running', 'next'].map((name) => variable(name, workingFormat(out.view)));
-  const [left, right] = (level.side === 'right' ? [running, next] : [next, running]).map(leaf);
+  const [left, right] = level.side === 'right' ? [running, next] : [next, running];
   return {
     invocations: (level.source.count / level.length) * blocksOf(level),
     operands: [source, ...(carry ? [carry] : []), out],
@@ -72,7 +75,7 @@ function blockKernel(level: Level, out: Operand, carry?: Operand): Kernel {
         ...block('for (var j = first; j < end; j++)', [
           ...assign(printer, next, elementAt(memory, source, 'j')),
           ...block(`if (j == ${carry ? 'head' : 'first'})`, assign(printer, running, next)),
-          ...block('else', assign(printer, running, pairProduct(left, right))),
+          ...block('else', assign(printer, running, left, right)),
           ...(out.reach ? assign(printer, elementAt(memory, out, 'j'), running) : []),
         ]),
         ...(out.reach ? [] : assign(printer, elementAt(memory, out, 'i'), running)),
@@ -120,6 +123,9 @@ function readArguments(task: string, matrices: unknown, options: ScanOptions): O
   return { source, length, side: oneOf('side', options.side ?? 'right', ['right', 'left'] as const) };
 }
 
+const identityOf = (shape: Shape): Node =>
+  operation('identity', shape, [], () => [...diagonalOf([1, 1, 1]), 0, 0, 0].slice(0, ENTRIES[shape]));
+
 const TO_ADD = 'sum(x) to add up a batch, since total multiplies';
 
 type Matrices<T extends NumberArray> = Expression<'matrix' | 'transform', T> & { readonly count: number };
@@ -149,7 +155,7 @@ export function total<T extends NumberArray>(matrices: Matrices<T>, options: Sca
   const sequences = options.length === undefined ? 1 : level.source.count / level.length;
   return defineTask('total', level.source, sequences, (out, method, scratch) => {
     checkNoOverlap(out, level.source, false);
-    const one = out.layout.shape === 'transform' ? asTransform(identity as Node) : (identity as Node);
+    const one = identityOf(out.layout.shape);
     if (!level.source.count) return [formulaKernel([one], [out], method)];
     return planTotal({ ...level, method, scratch }, out);
   });

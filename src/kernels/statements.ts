@@ -1,12 +1,14 @@
 // The one route from expressions to the statements of a kernel. A formula, a scan and a hierarchy differ
 // only in the places that they read and write.
-import { lengthOf, type Format } from '../data/elements.js';
-import { complexElementOf, lower, placeOutputs, type Input, type Lowered } from '../expression/lower.js';
-import { leaf, type Node } from '../expression/node.js';
+import { complexElementAmong, lengthOf, type Format } from '../data/elements.js';
+import type { Stored } from '../data/stored.js';
+import { loadNode } from '../expression/build.js';
+import { compile, placeOutputs, type Compiled } from '../expression/compile.js';
+import { pairProduct } from '../expression/pair.js';
 import { range } from '../integers.js';
-import type { ComplexSpelling } from '../wgsl/arithmetic.js';
+import { isInstruction } from '../ir/operands.js';
 import type { Loaded, Memory, Operand } from '../wgsl/kernel.js';
-import type { LoopSpelling, Printer } from '../wgsl/printer.js';
+import type { Printer, Surroundings } from '../wgsl/printer.js';
 
 export interface Statements {
   readonly lines: string[];
@@ -16,31 +18,22 @@ export interface Statements {
   readonly results: string[][];
 }
 
-export function printStatements(
-  printer: Printer,
-  lowered: Lowered,
-  read: (input: Input, index?: string) => Loaded,
-): Statements {
-  const { program, inputs, kinds } = lowered;
-  const complex = inputs.map(({ source }) => complexElementOf(source)).find(Boolean) as ComplexSpelling | undefined;
-  const loops = lowered.loops as LoopSpelling | undefined;
-  const readNamed = (name: string, index?: string): Loaded =>
-    read(
-      inputs.find((input) => input.name === name)!,
-      index,
-    );
-  const { lines, values } = printer.print(program, ['u32', ...kinds], readNamed, { complex, loops });
-  const present = typeof program.outputs[0] === 'string' ? values[0] : undefined;
-  return { lines, present, results: placeOutputs(lowered, values) };
+export function printStatements(printer: Printer, compiled: Compiled, load: Surroundings['load']): Statements {
+  const { program, inputs } = compiled;
+  const complex = complexElementAmong(inputs.flatMap((input) => (input.tag === 'stored' ? input.source : [])));
+  const { lines, values } = printer.print(program, { load, complex });
+  const present = isInstruction(program.outputs[0]) ? values[0] : undefined;
+  return { lines, present, results: placeOutputs(compiled, values) };
 }
 
 /** One element that a kernel's own statements can read and write. */
-export interface Place extends Format {
+export interface Place extends Stored {
   load(): Loaded;
   store(values: string[]): string[];
 }
 
 export const elementAt = (memory: Memory, operand: Operand, index: string): Place => ({
+  count: 1,
   layout: operand.view.layout,
   element: operand.view.element,
   load: () => memory.load(operand, index),
@@ -52,15 +45,17 @@ export function variable(name: string, format: Format): Place & { declaration: s
   const names = range(lengthOf(format)).map((k) => `${name}${k}`);
   return {
     ...format,
-    declaration: names.map((own) => `var ${own}: ${format.element.word};`).join(' '),
+    count: 1,
+    declaration: names.map((each) => `var ${each}: ${format.element.word};`).join(' '),
     load: () => ({ lines: [], values: names }),
     store: (values) => [values.map((value, k) => `${names[k]} = ${value};`).join(' ')],
   };
 }
 
-/** Statements that store the value of another place, or of an expression over places, in `target`. */
-export function assign(printer: Printer, target: Place, value: Place | Node): string[] {
-  const lowered = lower([{ ...target, node: 'lower' in value ? value : leaf(value) }], 'gpu');
-  const { lines, results } = printStatements(printer, lowered, ({ source }) => (source as Place).load());
+/** Statements that store the value of a place in `target`, or the product of two. */
+export function assign(printer: Printer, target: Place, first: Place, second?: Place): string[] {
+  const node = second ? pairProduct(loadNode(first), loadNode(second)) : loadNode(first);
+  const compiled = compile([{ ...target, node }], 'gpu');
+  const { lines, results } = printStatements(printer, compiled, (input) => (input ? second! : first).load());
   return [...lines, ...target.store(results[0])];
 }

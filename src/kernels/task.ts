@@ -1,13 +1,14 @@
 import type { NumberArray } from '../data/arrays.js';
 import { plainElement, type Format } from '../data/elements.js';
-import { findLayout, isComplete, type Shape } from '../data/layouts.js';
+import { isComplete, type Shape } from '../data/layouts.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import type { Across } from '../expression/scheduler.js';
-import { toView, scalarTypeOf, type Node } from '../expression/node.js';
+import { toView } from '../expression/arguments.js';
+import { scratchLayoutOf } from '../expression/inputs.js';
+import { scalarTypeOf } from '../ir/types.js';
 import type { Kernel } from '../wgsl/kernel.js';
-import type { Limits } from '../wgsl/plan.js';
 import type { Method } from '../wgsl/product.js';
+import type { Scratch } from '../wgsl/scratch.js';
 
 /** Work in which an element depends on others, so that it takes several dispatches. Pass it to `prepare`. */
 export interface Task<T extends NumberArray = NumberArray> {
@@ -16,28 +17,16 @@ export interface Task<T extends NumberArray = NumberArray> {
   readonly numbers?: T;
 }
 
-/** Memory that lives as long as the job. */
-export interface Scratch {
-  readonly limits: Limits & { readonly maxBufferSize: number };
-  allocate(count: number, format: Format): View;
-  table(indices: Uint32Array): View;
-}
-
 export interface KernelTask extends Task<never> {
   /** Checks `out`, and gives the kernels to run, in order. */
   kernels(out: unknown, method: Method, scratch: Scratch): Kernel[];
-}
-
-/** What the words that reach across elements bring to a job. `count` is its count on the GPU. */
-export interface KernelPlanner extends Across {
-  kernels(nodes: readonly Node[], outs: readonly unknown[], method: Method, scratch: Scratch, count?: View): Kernel[];
 }
 
 export const SHAPES_OF_TASKS: readonly Shape[] = ['matrix', 'transform'];
 
 /** The format for partial products: nothing but their entries, and never less precise than the output's arithmetic. */
 export const workingFormat = ({ layout, element }: View): Format => ({
-  layout: findLayout(layout.shape === 'matrix' ? 'packed' : 'affine-rows'),
+  layout: scratchLayoutOf(layout.shape),
   element: element.bytes < 4 ? plainElement(scalarTypeOf(element.numberType)) : element,
 });
 

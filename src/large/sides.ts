@@ -2,48 +2,59 @@
 // sums of the products. No step of them multiplies two entries, so the entries may be whole blocks.
 import { fail } from '../errors.js';
 import { Builder } from '../ir/builder.js';
-import type { Atom, Dimensions, Program, SimpleProgram, Term } from '../paper/program.js';
-import { prune } from '../passes/dead-code.js';
+import type { Program, Term, Value } from '../ir/instructions.js';
+import * as OPS from '../ir/operations.js';
+import { apply, negate, resultOf, sumOf } from '../ir/terms.js';
+import type { Dimensions, Program as Scheme, Term as SchemeTerm } from '../paper/program.js';
+import { eliminateDeadCode } from '../passes/dead-code.js';
 
 export interface Sides {
   readonly dimensions: Dimensions;
   readonly rank: number;
-  /** Each reads the one input 'entries'. */
-  readonly left: SimpleProgram;
-  readonly right: SimpleProgram;
-  readonly result: SimpleProgram;
+  /** Each reads one input, which holds its entries. */
+  readonly left: Program;
+  readonly right: Program;
+  readonly result: Program;
 }
 
 type Side = 'left' | 'right' | 'result';
 
-const entry = (k: number): Term => ['part', ['read', 'entries'], k];
+const entry = (k: number): Term => resultOf({ tag: 'load', input: 0 }, k, 'f32');
+
+function termOf(operator: string, operands: readonly Value[]): Term {
+  if (operator === '+') return sumOf(operands);
+  return operator === '-' ? negate(operands[0]) : apply(operator === '*' ? OPS.multiply : OPS.divide, ...operands);
+}
 
 const isLinear = (operator: string, sides: readonly (Side | undefined)[]): boolean =>
   operator === '*' || operator === '/'
     ? new Set(sides).size === 2 && sides.includes(undefined) && !(operator === '/' && sides[1])
     : new Set(sides).size === 1;
 
-export function sidesOf(program: Program, dimensions: Dimensions): Sides {
+export function sidesOf(program: Scheme, dimensions: Dimensions): Sides {
   const [m, k] = dimensions;
   const builders = { left: new Builder(), right: new Builder(), result: new Builder() };
-  const factors: Record<'left' | 'right', Atom[]> = { left: [], right: [] };
+  const factors: Record<'left' | 'right', Value[]> = { left: [], right: [] };
   /** A value, and the program that has it. A constant belongs to none. */
-  type Value = readonly [atom: Atom, side?: Side];
-  const make = (side: Side, term: Term): Value => [builders[side].bind(term, 'f32'), side];
-  const values = new Map<string, Value>(
+  type Placed = readonly [value: Value, side?: Side];
+  const make = (side: Side, term: Term): Placed => [builders[side].build(term), side];
+  const values = new Map<string, Placed>(
     program.inputs.map((name, at) => [name, at < m * k ? make('left', entry(at)) : make('right', entry(at - m * k))]),
   );
 
-  function visit(term: Term): Value {
+  function visit(term: SchemeTerm): Placed {
     if (typeof term !== 'object') return typeof term === 'number' ? [term] : values.get(term)!;
     const [operator, ...given] = term;
     const operands = given.map(visit);
     const sides = operands.map(([, side]) => side);
     const side = sides.find(Boolean);
-    const step: Term = [operator, ...operands.map(([atom]) => atom)];
-    if (!side) return [builders.result.bind(step, 'f32')];
+    const step = termOf(
+      operator,
+      operands.map(([value]) => value),
+    );
+    if (!side) return [builders.result.build(step)];
     if (operator === '*' && sides.includes('left') && sides.includes('right')) {
-      for (const [atom, own] of operands) factors[own as 'left' | 'right'].push(atom);
+      for (const [value, from] of operands) factors[from === 'left' ? 'left' : 'right'].push(value);
       return make('result', entry(factors.left.length - 1));
     }
     if (
@@ -61,8 +72,8 @@ export function sidesOf(program: Program, dimensions: Dimensions): Sides {
   }
   for (const { name, value } of program.steps) values.set(name, visit(value));
 
-  const finish = (side: Side, outputs: Atom[]): SimpleProgram =>
-    prune({ inputs: ['entries'], steps: builders[side].steps, outputs });
+  const finish = (side: Side, outputs: Value[]): Program =>
+    eliminateDeadCode({ instructions: builders[side].instructions, outputs, outputTypes: outputs.map(() => 'f32') });
   return {
     dimensions,
     rank: factors.left.length,

@@ -2,7 +2,7 @@
 // has the entries whose row is i and whose column is j, modulo 3. So each invocation runs one of the scheme's own
 // linear programs on a small tile of neighbours, for four tiles at once.
 import { range } from '../integers.js';
-import type { SimpleProgram } from '../paper/program.js';
+import type { Program } from '../ir/instructions.js';
 import { fixed, START, type Kernel, type Loaded, type Memory } from '../wgsl/kernel.js';
 import { Printer } from '../wgsl/printer.js';
 import { resolveMethod } from '../wgsl/product.js';
@@ -13,7 +13,7 @@ type Tile = readonly [rows: number, columns: number];
 
 /** The part of a pass that is not its program. `blocks` is the stack with one matrix for each product. */
 function sumsKernel(
-  program: SimpleProgram,
+  program: Program,
   blocks: Stack,
   rank: number,
   grids: readonly Grid[],
@@ -33,11 +33,7 @@ function sumsKernel(
     ],
     print(memory) {
       const printer = new Printer(resolveMethod({}));
-      const { lines, values } = printer.print(
-        program,
-        program.outputs.map(() => 'f32'),
-        () => read(memory),
-      );
+      const { lines, values } = printer.print(program, { load: () => read(memory) });
       const body = [
         'let t = params.start + i;',
         `let ${fast} = t % params.${fast}s;`,
@@ -67,7 +63,7 @@ const tilePatch = ([rows, columns]: Tile): Patch => ({
 });
 
 /** From each matrix of `from` to one sum for each product. A's entries are numbered across its transpose. */
-export function splitKernel(program: SimpleProgram, tile: Tile, from: Source, to: Stack, isLeft: boolean): Kernel {
+export function splitKernel(program: Program, tile: Tile, from: Source, to: Stack, isLeft: boolean): Kernel {
   const [rows, columns] = tile;
   const rank = program.outputs.length;
   const sums = stackGrid('sums', to, true);
@@ -92,7 +88,7 @@ export function splitKernel(program: SimpleProgram, tile: Tile, from: Source, to
 }
 
 /** From the products to each matrix of `to`. */
-export function joinKernel(program: SimpleProgram, tile: Tile, rank: number, from: Stack, to: Sink): Kernel {
+export function joinKernel(program: Program, tile: Tile, rank: number, from: Stack, to: Sink): Kernel {
   const [rows, columns] = tile;
   const products = stackGrid('products', from);
   const read = (memory: Memory): Loaded => {

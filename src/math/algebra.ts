@@ -1,16 +1,10 @@
 // Mathematics on terms. A vector is three terms, and a matrix is nine, row by row.
 import { range } from '../integers.js';
-import { negate, sum, times, type Term } from '../paper/program.js';
+import type { Term } from '../ir/instructions.js';
+import * as OPS from '../ir/operations.js';
+import { absolute, apply, equals, ifElse, minus, sum, sumOf, times } from '../ir/terms.js';
 
-export const minus = (x: Term, y: Term): Term => sum(x, negate(y));
-export const divide = (x: Term, y: Term): Term => ['/', x, y];
 export const square = (x: Term): Term => times(x, x);
-export const absolute = (x: Term): Term => ['abs', x];
-export const squareRoot = (x: Term): Term => ['sqrt', x];
-export const lessThan = (x: Term, y: Term): Term => ['<', x, y];
-export const isZero = (x: Term): Term => ['==', x, 0];
-export const and = (x: Term, y: Term): Term => ['and', x, y];
-export const ifElse = (condition: Term, yes: Term, no: Term): Term => ['select', no, yes, condition];
 
 export const ifElseEach = (condition: Term, yes: readonly Term[], no: readonly Term[]): Term[] =>
   yes.map((entry, k) => ifElse(condition, entry, no[k]));
@@ -21,7 +15,7 @@ export const dotProduct = (x: readonly Term[], y: readonly Term[]): Term =>
   sum(...x.map((entry, k) => times(entry, y[k])));
 
 /** The power of two that brings the sum of the magnitudes near 1, so that squares neither overflow nor vanish. */
-export const rescaling = (x: readonly Term[]): Term => ['rescaling', sum(...x.map(absolute))];
+export const rescaling = (x: readonly Term[]): Term => apply(OPS.rescaling, sumOf(x.map(absolute)));
 
 export const crossProduct = (x: readonly Term[], y: readonly Term[]): Term[] =>
   range(3).map((k) => minus(times(x[(k + 1) % 3], y[(k + 2) % 3]), times(x[(k + 2) % 3], y[(k + 1) % 3])));
@@ -47,7 +41,7 @@ export const cofactorsOf = (m: readonly Term[]): Term[] =>
   rowsOf(m).flatMap((_, i, rows) => crossProduct(rows[(i + 1) % 3], rows[(i + 2) % 3]));
 
 /** `result`, unless x is NaN. Some adapters clamp the operand of `exp` or `pow`, and give an ordinary number. */
-export const keepingNaN = (x: Term, result: Term): Term => ifElse(['==', x, x], result, NaN);
+export const keepingNaN = (x: Term, result: Term): Term => ifElse(equals(x, x), result, NaN);
 
 /** By cofactors, which is exact for small whole numbers. */
 export const determinantOf = (m: readonly Term[]): Term => dotProduct(m.slice(0, 3), cofactorsOf(m));

@@ -1,34 +1,24 @@
-// A magnitude has a kink at zero, where its gradient is given as 0. That 0 is no constant: differentiated again,
-// it would make the Hessian of a squared length vanish there in silence. So it comes from a routine of its own,
-// whose derivative is NaN.
-import { absolute, lessThan, isZero, scaled, ifElse } from './algebra.js';
-import { times, type Term } from '../paper/program.js';
-import { call, type Routine } from '../ir/composite.js';
+// A magnitude has a kink at zero, where its gradient is given as 0. That 0 is no constant: differentiated again, it would
+// make the Hessian of a squared length vanish there in silence. So these are composite operations, with rules of their own.
+import type { Composite, Term } from '../ir/instructions.js';
+import { absolute, call } from '../ir/terms.js';
+import { scalarTypeOf } from '../ir/types.js';
 
-const slopeAtKink = (entries: number): Routine => ({
-  name: `slope at kink ${entries}`,
-  results: entries,
-  expand: (operands) => operands.map(() => 0),
-  // Within the limit at repeated singular values, this derivative is multiplied by their vanishing gap.
-  backward: ({ operands, nearTie }) => operands.map(() => (nearTie ? NaN : 0)),
-});
-
-const KINK: Routine = {
-  name: 'kink',
-  results: 1,
-  expand: () => [0],
-  backward: ({ operands, gradients: [gradient] }) => scaled(gradient, call(slopeAtKink(operands.length), operands)),
-};
+const KINK: Composite = { name: 'kink', results: 1, resultType: () => 'f32', expand: () => [0] };
 
 /** The magnitude of entries that are all zero. */
 export const zeroMagnitude = (entries: readonly Term[]): Term => call(KINK, entries)[0];
 
-/** The magnitude of a real number. It is the primitive, but for its gradient at zero. */
-export const MAGNITUDE: Routine = {
+/** The gradient of that magnitude in each entry. */
+export const slopesAtKink = (entries: readonly Term[]): Term[] =>
+  call({ name: 'slopeAtKink', results: entries.length, expand: (operands) => operands.map(() => 0) }, entries);
+
+const MAGNITUDE: Composite = {
   name: 'magnitude',
   results: 1,
+  resultType: (_, type) => type && scalarTypeOf(type),
   expand: ([x]) => [absolute(x)],
-  backward: ({ operands: [x], gradients: [gradient] }) => [
-    times(gradient, ifElse(isZero(x), call(slopeAtKink(1), [x])[0], ifElse(lessThan(x, 0), -1, 1))),
-  ],
 };
+
+/** It is `absolute`, but for its second derivative at zero. */
+export const magnitudeOf = (x: Term): Term => call(MAGNITUDE, [x])[0];

@@ -1,21 +1,16 @@
 // Between quaternions (x, y, z, w) and rotation matrices.
+import type { Term } from '../ir/instructions.js';
+import { divide, ifElse, isZero, lessThan, minus, squareRoot, sum, times } from '../ir/terms.js';
 import {
-  lessThan,
   columnsOf,
-  directProduct,
   determinantOf,
-  fromColumns,
+  directProduct,
   dotProduct,
-  isZero,
-  minus,
-  divide,
-  rescaling,
-  squareRoot,
-  scaled,
-  ifElse,
+  fromColumns,
   ifElseEach,
+  rescaling,
+  scaled,
 } from './algebra.js';
-import { sum, times, type Term } from '../paper/program.js';
 
 /** The rotation of a quaternion of any length. That of zero is the identity. */
 export function rotationOf(quaternion: Term[]): Term[] {

@@ -8,18 +8,30 @@
 //
 // The first two bound the error for any input and any program; docs/accuracy.md has the derivation.
 // The third is for factors that are applied again each frame. The direct product is exact for the
-// identity and for a signed permutation, and nearly so for a small turn, where the scheme's rounding
+// identity and for a signed permutation, and nearly so for a small rotation, where the scheme's rounding
 // would pile up. Where a square overflows, underflows or is NaN, a comparison fails and the direct
 // product is taken. There is no branch: neighbouring invocations disagree often enough that a GPU
 // would run both sides anyway.
 import { range } from '../integers.js';
-import { entriesOf, matrixOf, type Arithmetic } from '../wgsl/arithmetic.js';
 
 const nine = (print: (k: number) => string): string[] => range(9).map(print);
 
+/** How the guard reads its matrices in WGSL. */
+export interface GuardSyntax {
+  /** The nine entries of a matrix, row by row, and the matrix of such entries. */
+  entriesOf(matrix: string): string[];
+  matrixOf(entries: readonly string[]): string;
+  /** The squared magnitude, and a cheap measure of size that is zero only for zero. Both are real. */
+  square(value: string): string;
+  size(value: string): string;
+}
+
 /** The body of a function of `a` and `b` that chooses between two product functions. */
-export function guardBody(scheme: string, direct: string, arithmetic: Arithmetic): string[] {
-  const { square, size } = arithmetic;
+export function guardBody(
+  scheme: string,
+  direct: string,
+  { entriesOf, matrixOf, square, size }: GuardSyntax,
+): string[] {
   const [a, b, fast, plain] = ['a', 'b', 'fast', 'plain'].map(entriesOf);
   const chosen = nine((k) => `C${k}`);
   return [
@@ -37,6 +49,6 @@ export function guardBody(scheme: string, direct: string, arithmetic: Arithmetic
     ...nine((k) => `let e${k} = ${fast[k]} - ${plain[k]};`),
     `let keep = resolved & (${nine((k) => square(`e${k}`)).join(' + ')} < slack);`,
     ...nine((k) => `let ${chosen[k]} = select(${plain[k]}, ${fast[k]}, keep);`),
-    `return ${matrixOf(arithmetic, chosen)};`,
+    `return ${matrixOf(chosen)};`,
   ];
 }

@@ -1,9 +1,8 @@
-// The straight-line program: the one data type that schemes and formulas are both turned into.
+// A scheme for a matrix product, as a straight-line program. The paper's is in table2.ts, and users may bring others.
 
 /**
  * A name, a constant, or an operation on terms: `['+', x, y, …]` summed from the left, `['-', x]`,
  * `['*', x, y]` or `['/', x, y]`. A negated term after the first in a sum is a subtraction.
- * Schemes use only these; a formula may use any primitive or routine.
  */
 export type Term = string | number | readonly [string, ...Term[]];
 
@@ -11,38 +10,6 @@ export type Term = string | number | readonly [string, ...Term[]];
 export interface Step {
   readonly name: string;
   readonly value: Term;
-}
-
-/** A term with no operation in it. */
-export type Atom = string | number;
-
-/** What a step is computed in. Complex numbers become pairs of f32 in all steps but a matrix product. */
-export type NumberType = 'f32' | 'i32' | 'u32' | 'complex';
-
-/** One operation on atoms, whose constants are of `kind`. */
-export interface SimpleStep extends Step {
-  readonly value: readonly [string, ...Atom[]];
-  readonly kind: NumberType;
-  readonly body?: Body;
-}
-
-/**
- * What the step `['loop', number, end, from, …first state, …values from outside]` repeats. The program reads the
- * counter, the state and those values, and gives the next state. The step's parts are the last counter and state.
- */
-export interface Body {
-  readonly program: SimpleProgram;
-  readonly kinds: readonly (NumberType | 'bool')[];
-}
-
-/**
- * The program of a formula. `['read', input]` is the current element of an input, and `['read', input, index]`
- * any other. A read and a routine have several results, of which `['part', step, k]` is one.
- */
-export interface SimpleProgram {
-  readonly inputs: readonly string[];
-  readonly steps: readonly SimpleStep[];
-  readonly outputs: readonly Atom[];
 }
 
 /** A matrix product has the entries of A and then B as inputs, and those of C as outputs, each row by row. */

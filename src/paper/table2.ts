@@ -1,5 +1,4 @@
-// The two built-in programs for the 3×3 product.
-import { range } from '../integers.js';
+// The paper's program for the 3×3 product.
 import { negate, productProgram, sum, times, type Program, type Term } from './program.js';
 
 // Table 2 of Mårtensson, Stankovski Wagner and Stapleton, "A Rank 23 Algorithm for Multiplying
@@ -69,12 +68,4 @@ export const RANK23: Program = productProgram(
     const [name, value] = line.split(' = ');
     return { name, value: value.split('*').map(readSum).reduce(times) };
   }),
-);
-
-/** The definition: 27 multiplications and 18 additions. */
-export const DIRECT: Program = productProgram(
-  range(9).map((k) => ({
-    name: `C${k}`,
-    value: sum(...range(3).map((j) => times(`A${k - (k % 3) + j}`, `B${3 * j + (k % 3)}`))),
-  })),
 );

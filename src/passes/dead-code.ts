@@ -1,14 +1,11 @@
-// Drops the steps that no output needs, in one walk backwards.
-import type { Atom, SimpleProgram } from '../paper/program.js';
+// Drops the instructions that no output needs, in one walk backwards.
+import type { Program, Value } from '../ir/instructions.js';
+import { operandsOf } from '../ir/operands.js';
 
-export function prune({ inputs, steps, outputs }: SimpleProgram): SimpleProgram {
-  const needed = new Set<Atom>(outputs);
-  for (const { name, value } of steps.toReversed()) {
-    if (needed.has(name)) for (const operand of value.slice(1)) needed.add(operand);
+export function eliminateDeadCode(program: Program): Program {
+  const needed = new Set<Value>(program.outputs);
+  for (const instruction of program.instructions.toReversed()) {
+    if (needed.has(instruction)) for (const operand of operandsOf(instruction)) needed.add(operand);
   }
-  return {
-    inputs: inputs.filter((name) => needed.has(name)),
-    steps: steps.filter(({ name }) => needed.has(name)),
-    outputs,
-  };
+  return { ...program, instructions: program.instructions.filter((instruction) => needed.has(instruction)) };
 }

@@ -1,246 +1,181 @@
-// The last pass over a program with loops. It gives each loop a program of its own: the steps that depend on its
-// counter and that its results need. Closing steps with one counter share a loop, unless one needs another's result.
-// Every loop then has the one form that the back ends know, a counter and a state.
+// Gives each loop a program of its own: the instructions that depend on its counter and that its results need.
+// Reductions with one counter share a loop, unless one needs another's result. Every loop then has the one form that
+// the back ends know, a counter and a state.
 //
-// The loops of an element also share an allowance of turns. A loop that would overdraw it is not entered, so a corrupt
+// The loops of an element also share a budget of iterations. A loop that would overdraw it is not entered, so a corrupt
 // bound cannot hang a device. That, and a loop that the driver ends early, make all the element's results invalid.
 //
 // A body has no branch, and nor may the helpers that it calls. SwiftShader's time to compile a loop doubles with each
 // one, and a few dozen lose the device.
 import { fail } from '../errors.js';
-import { postOrder } from '../graph.js';
-import { lessThan, isZero, ifElse } from '../math/algebra.js';
 import { Builder } from '../ir/builder.js';
-import { extremesOf, improves, invalidOf, isClosing, Loops, MAX_ITERATIONS, NO_INDEX } from '../ir/loops.js';
-import type { Atom, Body, NumberType, SimpleProgram, SimpleStep, Term } from '../paper/program.js';
-import { prune } from './dead-code.js';
+import type { Instruction, Program, Term, Value } from '../ir/instructions.js';
+import { asCounter, MAX_ITERATIONS } from '../ir/loops.js';
+import { isInstruction, mapOperands, operandsOf } from '../ir/operands.js';
+import * as OPS from '../ir/operations.js';
+import { REDUCERS } from '../ir/reducers.js';
+import { ifElse, isZero, lessThan, minus, or, resultOf, typeOf } from '../ir/terms.js';
+import { invalidOf, NO_INDEX, type ValueType } from '../ir/types.js';
+import { eliminateDeadCode } from './dead-code.js';
+import { endsLoop, groupLoopEnds, partition, type LoopEnd } from './loop-scopes.js';
 
-/** The name under which a body reads its counter, its state and what it takes from outside, in that order. */
-export const OUTER = 'outer';
-
-/** A variable of a loop. The body knows it by its key. */
+/** A variable of a loop's state. Its body knows it by its key. */
 interface Variable {
-  readonly key: string;
-  readonly kind: NumberType | 'bool';
-  readonly first: Term;
-  next(body: Level): Term;
+  readonly key: Value | string;
+  readonly type: ValueType;
+  initial(around: Block): Term;
+  next(body: Block): Term;
 }
 
-/** The variables that a closing step needs. Its result is the last, or for a fold all of them. */
-function variablesOf({ name, value: [operator, turn, ...operands], kind }: SimpleStep, loops: Loops): Variable[] {
-  const [value] = operands;
-  if (operator === 'fold') {
-    return operands.flatMap((state, k): Variable[] =>
-      k % 3
-        ? []
-        : [
-            {
-              key: `${state}`,
-              kind: loops.stepOf(state)!.kind,
-              first: operands[k + 1],
-              next: ({ own }) => own(operands[k + 2]),
-            },
-          ],
-    );
+/** The variables that ending a loop takes. The result of a reduction is the last, and those of a fold are all. */
+function variablesOf(end: LoopEnd): Variable[] {
+  if (end.tag === 'fold') {
+    return end.states.map((state, k) => ({
+      key: state,
+      type: typeOf(state)!,
+      initial: (around) => around.valueOf(end.initial[k]),
+      next: (body) => body.valueOf(end.next[k]),
+    }));
   }
-  if (operator === 'sum') return [{ key: name, kind, first: 0, next: ({ own }) => ['+', own(name), own(value)] }];
-  if (operator === 'every')
-    return [{ key: name, kind: 'bool', first: 1, next: ({ own }) => ['and', own(name), own(value)] }];
-  const isLeast = operator.includes('min');
-  const key = `${isLeast} ${kind} ${value}`;
-  const keeping =
-    (kept: string, found: Atom): Variable['next'] =>
-    ({ builder, own }) =>
-      ifElse(builder.bind(improves(isLeast, own(value), own(key), kind), kind), own(found), own(kept));
-  const best: Variable = { key, kind, first: extremesOf(kind)[Number(isLeast)], next: keeping(key, value) };
-  if (!operator.startsWith('arg')) return [best];
-  const [from, to] = loops.boundsOf(turn);
-  return [
-    best,
-    { key: name, kind: 'u32', first: ifElse(lessThan(from, to), from, NO_INDEX), next: keeping(name, turn) },
-  ];
+  const { reducer, value, valueType: type, counter } = end;
+  const { identity, combine, prefers } = REDUCERS[reducer];
+  const key = `${reducer} ${type} ${isInstruction(value) ? `%${value.id}` : value}`;
+  const result: Variable = {
+    key,
+    type,
+    initial: () => identity(type),
+    next: (body) => combine(body.valueOf(key), body.valueOf(value), type),
+  };
+  if (end.yields === 'value') return [result];
+  const index: Variable = {
+    key: end,
+    type: 'u32',
+    initial(around) {
+      const [from, to] = around.boundsOf(counter);
+      return ifElse(lessThan(from, to), from, NO_INDEX);
+    },
+    next: (body) =>
+      ifElse(prefers!(body.valueOf(value), body.valueOf(key), type), body.valueOf(counter), body.valueOf(end)),
+  };
+  return [result, index];
 }
 
-/** Which steps stand in which loop. */
-class Scopes {
-  readonly loops: Loops;
-  readonly #positions: Map<Atom, number>;
-  readonly #needs = new Map<Atom, Atom[]>();
-
-  constructor(steps: readonly SimpleStep[]) {
-    this.loops = new Loops(steps);
-    this.#positions = new Map(steps.map(({ name }, k) => [name, k]));
-  }
-
-  closes(atom: Atom): boolean {
-    return isClosing(this.loops.stepOf(atom)!.value[0]);
-  }
-
-  /** The steps that must come before a step, at its own level or further out. */
-  needs(atom: Atom): Atom[] {
-    if (!this.#needs.has(atom)) {
-      const [operator, ...operands] = this.loops.stepOf(atom)!.value;
-      const all = isClosing(operator)
-        ? [...this.loops.boundsOf(operands[0]), ...this.split(operands.slice(1), operands[0]).outside]
-        : ['turn', 'state'].includes(operator)
-          ? []
-          : operands;
-      this.#needs.set(
-        atom,
-        all.filter((operand) => this.#positions.has(operand)),
-      );
-    }
-    return this.#needs.get(atom)!;
-  }
-
-  /** The steps that `results` need within the loop of `turn`, in their order, and those that they take from outside. */
-  split(results: readonly Atom[], turn?: Atom): { inside: Atom[]; outside: Atom[] } {
-    const isInside = (atom: Atom): boolean => turn === undefined || this.loops.isInside(atom, turn);
-    const all = postOrder(
-      results.filter((atom) => this.#positions.has(atom)),
-      (atom) => (isInside(atom) ? this.needs(atom) : []),
-    ).toSorted((x, y) => this.#positions.get(x)! - this.#positions.get(y)!);
-    return { inside: all.filter(isInside), outside: all.filter((atom) => !isInside(atom)) };
-  }
-
-  /** The steps of one level in an order that works, with the closing steps of each loop as one item. */
-  schedule(inside: readonly Atom[]): Atom[][] {
-    /** How many loops, one after another, lead up to a step. */
-    const depths = new Map<Atom, number>();
-    const items = new Map<string, Atom[]>();
-    const itemOf = new Map<Atom, Atom[]>();
-    for (const atom of inside) {
-      const [operator, turn] = this.loops.stepOf(atom)!.value;
-      const depth = Math.max(0, ...this.needs(atom).map((need) => depths.get(need) ?? 0)) + Number(this.closes(atom));
-      depths.set(atom, depth);
-      const key = this.closes(atom) && operator !== 'fold' ? `${turn} ${depth}` : `${atom}`;
-      if (!items.has(key)) items.set(key, []);
-      items.get(key)!.push(atom);
-      itemOf.set(atom, items.get(key)!);
-    }
-    return postOrder([...items.values()], (item) =>
-      item.flatMap((atom) => this.needs(atom)).flatMap((need) => (itemOf.has(need) ? [itemOf.get(need)!] : [])),
-    );
-  }
-}
-
-/** The program of one loop, or of the element itself, as it is built. */
-class Level {
+/** The program of one loop's body, or of the element itself, as it is built. */
+class Block {
   readonly builder = new Builder();
-  readonly names = new Map<Atom, Atom>();
-  /** One more than the turns that are left, or 0 once a loop has fallen short. */
-  allowance: Atom = MAX_ITERATIONS + 1;
-  /** The turns that its loops are known to take. */
-  turns = 0;
-  readonly #scopes: Scopes;
-  readonly #bodies = new Map<Atom, Body>();
-  readonly #results = new Map<Atom, Atom[]>();
+  /** One more than the iterations that are left, or 0 once a loop has fallen short. */
+  budget: Value = MAX_ITERATIONS + 1;
+  /** The iterations that its loops are known to take. */
+  iterations = 0;
+  /** What stands here for each instruction of the flat program, and for each key of a variable. */
+  readonly #values = new Map<Value | string, Value>();
+  readonly #foldResults = new Map<Value, Value[]>();
   readonly #isBody: boolean;
 
-  constructor(scopes: Scopes, isBody: boolean) {
-    this.#scopes = scopes;
+  constructor(isBody: boolean) {
     this.#isBody = isBody;
   }
 
-  readonly own = (atom: Atom): Atom => this.names.get(atom) ?? atom;
+  valueOf(key: Value | string): Value {
+    return typeof key === 'object' || typeof key === 'string' ? this.#values.get(key)! : key;
+  }
 
-  add(inside: readonly Atom[]): void {
-    for (const item of this.#scopes.schedule(inside)) {
-      const steps = item.map((atom) => this.#scopes.loops.stepOf(atom)!);
-      const [{ name, kind, value }] = steps;
-      const [operator, ...operands] = value;
-      if (this.names.has(name)) continue;
-      if (operator === 'turn' || operator === 'state') {
+  boundsOf(counter: Value): Value[] {
+    return operandsOf(asCounter(counter)).map((bound) => this.valueOf(bound));
+  }
+
+  add(instructions: readonly Instruction[]): void {
+    for (const group of groupLoopEnds(instructions)) {
+      const [first] = group;
+      if (this.#values.has(first)) continue;
+      if (first.tag === 'counter' || first.tag === 'state') {
         fail(
           'shape',
           "A loop's counter or state is used outside that loop, or in a sum across the batch. Use it only within the function that is given it.",
         );
       }
-      if (isClosing(operator)) this.#addLoop(steps);
-      else {
-        const result = operator === 'part' ? this.#results.get(operands[0])?.[operands[1] as number] : undefined;
-        const straight = this.#isBody && operator === 'rarely' ? 'select' : operator;
-        this.names.set(name, result ?? this.builder.bind([straight, ...operands.map(this.own)], kind));
-      }
+      if (endsLoop(first)) this.#addLoop(group.filter(endsLoop));
+      else this.#values.set(first, this.#copyOf(first));
     }
   }
 
-  #addLoop(closing: readonly SimpleStep[]): void {
-    const scopes = this.#scopes;
-    const bind = (term: Term): Atom => this.builder.bind(term, 'u32');
-    const renamed = (term: Term): Term =>
-      typeof term === 'object' ? [term[0], ...term.slice(1).map(renamed)] : this.own(term);
-    const turn = closing[0].value[1];
-    const wanted = closing.map((step) => variablesOf(step, scopes.loops));
+  #copyOf(instruction: Instruction): Value {
+    const ofFold = instruction.tag === 'result' && this.#foldResults.get(instruction.of);
+    if (ofFold) return ofFold[instruction.position];
+    const copy = mapOperands(instruction, (operand) => this.valueOf(operand));
+    const branches = this.#isBody && copy.tag === 'apply' && copy.operation === OPS.selectRarely;
+    return this.builder.build(branches ? { ...copy, operation: OPS.select } : copy);
+  }
+
+  #addLoop(ends: readonly LoopEnd[]): void {
+    const [{ counter }] = ends;
+    const wanted = ends.map(variablesOf);
     const variables = [...new Map(wanted.flat().map((variable) => [variable.key, variable])).values()];
-    const { inside, outside } = scopes.split(
-      closing.flatMap(({ value }) => value.slice(2)),
-      turn,
+    const { inside, outside } = partition(
+      ends.flatMap((end) => operandsOf(end).slice(1)),
+      counter,
     );
-    const hasLoops = inside.some((atom) => scopes.closes(atom));
-    const keys = [turn, ...variables.map(({ key }) => key), ...(hasLoops ? ['allowance'] : [])];
+    const hasLoops = inside.some(endsLoop);
+    const keys = [counter, ...variables.map(({ key }) => key), ...(hasLoops ? ['budget'] : [])];
+    const types: ValueType[] = ['u32', ...variables.map(({ type }) => type), ...(hasLoops ? ['u32' as const] : [])];
+    const captured = outside.filter((instruction) => isInstruction(this.valueOf(instruction)));
 
-    const body = new Level(scopes, true);
-    [...keys, ...outside].forEach((key, k) =>
-      body.names.set(key, body.builder.bind(['part', ['read', OUTER], k], 'u32')),
-    );
-    body.allowance = body.own('allowance');
+    const body = new Block(true);
+    for (const instruction of outside) body.#values.set(instruction, this.valueOf(instruction));
+    [...keys, ...captured].forEach((key, position) => {
+      const type = types[position] ?? captured[position - keys.length].type;
+      body.#values.set(key, body.builder.build({ tag: 'argument', type, position }));
+    });
+    if (hasLoops) body.budget = body.valueOf('budget');
     body.add(inside);
-    const nexts = variables.map(({ kind, next }) => body.builder.bind(next(body), kind === 'bool' ? 'u32' : kind));
+    const next = variables.map((variable) => body.builder.build(variable.next(body), variable.type));
 
-    const [from, to] = scopes.loops.boundsOf(turn).map(this.own);
-    const count = bind(from === 0 ? to : ifElse(lessThan(from, to), ['minus', to, from], 0));
-    if (typeof count === 'number') this.turns += count * (1 + body.turns);
-    const fits = lessThan(count, this.allowance);
-    const [end, left] = [ifElse(fits, to, from), ifElse(fits, ['minus', this.allowance, count], 0)].map(bind);
-    const firsts = variables.map(({ first, kind }) =>
-      this.builder.bind(renamed(first), kind === 'bool' ? 'u32' : kind),
-    );
-    // Its number keeps two loops apart, since the builder does not see their bodies. As floats, all constants stay as they are.
-    const operands = [this.#bodies.size, end, from, ...firsts, ...(hasLoops ? [left] : []), ...outside.map(this.own)];
-    const loop = this.builder.bind(['loop', ...operands], 'f32');
-    this.#bodies.set(loop, {
-      kinds: [...variables.map(({ kind }) => kind), ...(hasLoops ? (['u32'] as const) : [])],
-      program: body.finish([...nexts, ...(hasLoops ? [body.allowance] : [])]),
+    const u32 = (term: Term): Value => this.builder.build(term, 'u32');
+    const [from, to] = this.boundsOf(counter);
+    const count = u32(from === 0 ? to : ifElse(lessThan(from, to), minus(to, from), 0));
+    if (typeof count === 'number') this.iterations += count * (1 + body.iterations);
+    const fits = lessThan(count, this.budget);
+    const [end, left] = [ifElse(fits, to, from), ifElse(fits, minus(this.budget, count), 0)].map(u32);
+    const initial = variables.map((variable) => this.builder.build(variable.initial(this), variable.type));
+    const loop = this.builder.build({
+      tag: 'loop',
+      from,
+      to: end,
+      initial: hasLoops ? [...initial, left] : initial,
+      captured: captured.map((instruction) => this.valueOf(instruction)),
+      body: body.finish(hasLoops ? [...next, body.budget] : next, types.slice(1)),
     });
 
-    const last = (key: Atom): Atom => bind(['part', loop, keys.indexOf(key)]);
-    this.allowance = bind(ifElse(lessThan(last(turn), end), 0, hasLoops ? last('allowance') : left));
-    closing.forEach(({ name, value: [operator] }, k) => {
-      if (operator === 'fold')
-        this.#results.set(
-          name,
-          wanted[k].map(({ key }) => last(key)),
-        );
-      else this.names.set(name, last(wanted[k].at(-1)!.key));
+    const last = (key: Value | string): Value => u32(resultOf(loop, keys.indexOf(key), types[keys.indexOf(key)]));
+    this.budget = u32(ifElse(lessThan(last(counter), end), 0, hasLoops ? last('budget') : left));
+    ends.forEach((instruction, k) => {
+      const results = wanted[k].map(({ key }) => last(key));
+      if (instruction.tag === 'fold') this.#foldResults.set(instruction, results);
+      else this.#values.set(instruction, results.at(-1)!);
     });
   }
 
-  finish(outputs: readonly Atom[], inputs: readonly string[] = []): SimpleProgram {
-    const steps = this.builder.steps.map((step) => ({ ...step, body: this.#bodies.get(step.name) }));
-    return { ...prune({ inputs, steps, outputs }), inputs };
+  finish(outputs: readonly Value[], outputTypes: readonly ValueType[]): Program {
+    return eliminateDeadCode({ instructions: this.builder.instructions, outputs, outputTypes });
   }
 }
 
-/** The first output is the condition that the element has a value. `kinds` are those of the others. */
-export function nestLoops({ inputs, steps, outputs }: SimpleProgram, kinds: readonly NumberType[]): SimpleProgram {
-  const scopes = new Scopes(steps);
-  const level = new Level(scopes, false);
-  level.add(scopes.split(outputs).inside);
-  if (level.turns > MAX_ITERATIONS) {
+/** The program's first output is the condition that the element has a value. */
+export function nestLoops(program: Program): Program {
+  const { instructions, outputs, outputTypes } = program;
+  if (!instructions.some(({ tag }) => tag === 'counter')) return program;
+  const block = new Block(false);
+  block.add(partition(outputs).inside);
+  if (block.iterations > MAX_ITERATIONS) {
     fail(
       'limit',
-      `The loops of one element take ${level.turns} turns, and the limit is ${MAX_ITERATIONS}. Sum across a batch instead, or split the range over several jobs.`,
+      `The loops of one element take ${block.iterations} iterations, and the limit is ${MAX_ITERATIONS}. Sum across a batch instead, or split the range over several jobs.`,
     );
   }
-  const { builder, own } = level;
-  const isShort = builder.bind(isZero(level.allowance), 'u32');
-  const [present, ...results] = outputs.map(own);
-  return level.finish(
-    [
-      builder.bind(['or', present, isShort], 'u32'),
-      ...results.map((atom, k) => builder.bind(ifElse(isShort, invalidOf(kinds[k]), atom), kinds[k])),
-    ],
-    inputs,
-  );
+  const fellShort = block.builder.build(isZero(block.budget));
+  const checked = outputs.map((output, k) => {
+    const [value, type] = [block.valueOf(output), outputTypes[k]];
+    return block.builder.build(k ? ifElse(fellShort, invalidOf(type), value) : or(value, fellShort), type);
+  });
+  return block.finish(checked, outputTypes);
 }

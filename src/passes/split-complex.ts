@@ -1,30 +1,37 @@
-// The pass that turns each complex value into its real and imaginary parts. A real value has the constant 0
-// for the second, so folding leaves it as cheap as it was, and it stays real: the root of −1 is NaN unless
-// the −1 is complex data. Only a matrix product stays complex, for the scheme and its guard.
+// Turns each complex value into its real and imaginary parts. A real value has the constant 0 for the second, so
+// simplification leaves it as cheap as it was. A matrix product stays one call, on both parts, for the scheme and its
+// guard. Complex elementary functions do not come here: math/complex.ts writes them in their parts from the start.
+import { fail } from '../errors.js';
+import { Builder } from '../ir/builder.js';
+import type { Instruction, Program, Term, Value } from '../ir/instructions.js';
+import { mapOperands } from '../ir/operands.js';
+import * as OPS from '../ir/operations.js';
 import {
   absolute,
-  lessThan,
   and,
-  dotProduct,
-  isZero,
-  minus,
+  apply,
   divide,
-  rescaling,
+  equals,
+  isComplex,
+  minus,
+  negate,
+  resultOf,
   squareRoot,
-  scaled,
-  square,
-  ifElse,
-} from '../math/algebra.js';
-import { Builder } from '../ir/builder.js';
-import { exponentialOf, logarithmOf } from '../math/elementary.js';
-import { negate, sum, times, type Atom, type SimpleProgram, type Term } from '../paper/program.js';
-import { angleOf, cosineOf, hyperbolicCosineOf, hyperbolicSineOf, sineOf } from '../math/trigonometry.js';
+  sum,
+  sumOf,
+  times,
+} from '../ir/terms.js';
+import { dotProduct, rescaling, scaled, square } from '../math/algebra.js';
+import { COMPLEX_PRODUCT } from '../math/product.js';
 
-type Pair = readonly [re: Term, im: Term];
+type Parts = readonly [re: Term, im: Term];
 
-const multiply = ([a, b]: Pair, [c, d]: Pair): Pair => [minus(times(a, c), times(b, d)), sum(times(a, d), times(b, c))];
+const multiply = ([a, b]: Parts, [c, d]: Parts): Parts => [
+  minus(times(a, c), times(b, d)),
+  sum(times(a, d), times(b, c)),
+];
 
-function quotient(x: Pair, y: Pair): Pair {
+function quotient(x: Parts, y: Parts): Parts {
   if (y[1] === 0) return [divide(x[0], y[0]), divide(x[1], y[0])];
   const factor = rescaling(y);
   const [c, d] = scaled(factor, y);
@@ -32,85 +39,74 @@ function quotient(x: Pair, y: Pair): Pair {
   return multiply(x, [times(re, factor), times(im, factor)]);
 }
 
-function magnitude(z: Pair): Term {
+function magnitude(z: Parts): Term {
   const factor = rescaling(z);
-  return divide(squareRoot(sum(...scaled(factor, z).map(square))), factor);
+  return divide(squareRoot(sumOf(scaled(factor, z).map(square))), factor);
 }
 
-function principalRoot(z: Pair): Pair {
-  const [a, b] = z;
-  const large = squareRoot(sum(times(0.5, magnitude(z)), times(0.5, absolute(a))));
-  const small = ifElse(isZero(large), 0, divide(b, times(2, large)));
-  const left = lessThan(a, 0);
-  return [ifElse(left, absolute(small), large), ifElse(left, ifElse(lessThan(b, 0), negate(large), large), small)];
-}
-
-const exponential = ([a, b]: Pair): Pair => [times(exponentialOf(a), cosineOf(b)), times(exponentialOf(a), sineOf(b))];
-
-function logarithm(z: Pair): Pair {
-  return [logarithmOf(magnitude(z)), angleOf(z[1], z[0])];
-}
-
-const eachPart =
-  (operator: string) =>
-  (...operands: Pair[]): Pair => [
-    [operator, ...operands.map(([re]) => re)],
-    [operator, ...operands.map(([re, im], k) => (k === 2 ? re : im))],
-  ];
-
-const RULES: Record<string, (...operands: Pair[]) => Pair> = {
-  '+': eachPart('+'),
-  minus: eachPart('minus'),
-  '-': eachPart('-'),
-  select: eachPart('select'),
-  rarely: eachPart('rarely'),
-  '*': multiply,
-  '/': quotient,
-  '==': ([a, b], [c, d]) => [and(['==', a, c], ['==', b, d]), 0],
-  /** A loop carries a complex number as its two parts. */
-  re: ([re]) => [re, 0],
-  im: ([, im]) => [im, 0],
-  pair: ([re], [im]) => [re, im],
-  conj: ([re, im]) => [re, negate(im)],
-  /** Within √2 of the magnitude, for pivots and scales. */
-  size: (z) => [sum(...z.map(absolute)), 0],
-  abs: (z) => [magnitude(z), 0],
-  sqrt: principalRoot,
-  exp: exponential,
-  log: logarithm,
-  sin: ([a, b]) => [times(sineOf(a), hyperbolicCosineOf(b)), times(cosineOf(a), hyperbolicSineOf(b))],
-  cos: ([a, b]) => [times(cosineOf(a), hyperbolicCosineOf(b)), negate(times(sineOf(a), hyperbolicSineOf(b)))],
-};
-
-/** Operators that exist only until this pass. */
-const ONLY_COMPLEX = ['re', 'im', 'pair', 'conj', 'size'];
-
-export function splitComplex(
-  { inputs, steps, outputs }: SimpleProgram,
-  complexInputs: readonly string[],
-): SimpleProgram {
-  const builder = new Builder();
-  const pairs = new Map<Atom, readonly [Atom, Atom]>();
-  /** The steps whose parts come in pairs. */
-  const paired = new Set<Atom>();
-  const pairOf = (atom: Atom): readonly [Atom, Atom] => pairs.get(atom) ?? [atom, 0];
-  for (const { name, value, kind } of steps) {
-    const [operator, ...given] = value;
-    const operands = given.map(pairOf);
-    const isComplex = operands.some(([, im]) => im !== 0);
-    let pair: Pair = [[operator, ...operands.map(([re]) => re)], 0];
-    if (operator === 'part' && paired.has(given[0])) {
-      const [[step], [k]] = operands as [[Atom, 0], [number, 0]];
-      pair = [
-        ['part', step, 2 * k],
-        ['part', step, 2 * k + 1],
-      ];
-    } else if (operator === 'product' && isComplex) {
-      pair = [builder.bind([operator, ...operands.flat()], 'complex'), 0];
-      paired.add(name);
-    } else if (isComplex || ONLY_COMPLEX.includes(operator)) pair = RULES[operator](...operands);
-    else if (operator === 'read' && complexInputs.includes(given[0] as string)) paired.add(name);
-    pairs.set(name, [builder.bind(pair[0], kind), builder.bind(pair[1], kind)]);
+function partsOfResult(operation: OPS.Operation, operands: readonly Parts[]): Parts {
+  const [x, y] = operands;
+  switch (operation.name) {
+    case 'complex':
+      return [x[0], y[0]];
+    case 'real':
+      return [x[0], 0];
+    case 'imaginary':
+      return [x[1], 0];
+    case 'multiply':
+      return multiply(x, y);
+    case 'divide':
+      return quotient(x, y);
+    case 'abs':
+      return [x[1] === 0 ? absolute(x[0]) : magnitude(x), 0];
+    case 'equal':
+      return [and(equals(x[0], y[0]), equals(x[1], y[1])), 0];
+    case 'add':
+    case 'subtract':
+    case 'negate':
+    case 'select':
+    case 'selectRarely': {
+      // These act on each part, under the same condition.
+      const each = (part: 0 | 1): Term =>
+        apply(operation, ...operands.map((parts, k) => parts[operation.takes[k] === 'bool' ? 0 : part]));
+      return [each(0), each(1)];
+    }
+    default:
+      return fail(
+        'type',
+        `The result needs ${operation.name}, which has no meaning for complex numbers. Use another layout, or real data.`,
+      );
   }
-  return { inputs, steps: builder.steps, outputs: outputs.flatMap(pairOf) };
+}
+
+export function splitComplex(program: Program): Program {
+  if (!program.instructions.some(isComplex)) return program;
+  const builder = new Builder();
+  const split = new Map<Value, readonly [Value, Value]>();
+  const valuesOf = (value: Value): readonly [Value, Value] => split.get(value) ?? [value, 0];
+
+  function partsOfInstruction(instruction: Instruction): Parts {
+    if (instruction.tag === 'apply' && (isComplex(instruction) || instruction.operandType === 'complex')) {
+      return partsOfResult(instruction.operation, instruction.operands.map(valuesOf));
+    }
+    if (instruction.tag === 'call' && instruction.operandType === 'complex') {
+      const operands = instruction.operands.flatMap(valuesOf);
+      return [{ tag: 'call', composite: COMPLEX_PRODUCT, operands, operandType: 'f32' }, 0];
+    }
+    if (instruction.tag === 'result' && isComplex(instruction)) {
+      const [[of], { position }] = [valuesOf(instruction.of), instruction];
+      return [resultOf(of, 2 * position), resultOf(of, 2 * position + 1)];
+    }
+    return [mapOperands(instruction, (operand) => valuesOf(operand)[0]), 0];
+  }
+
+  for (const instruction of program.instructions) {
+    const [re, im] = partsOfInstruction(instruction);
+    split.set(instruction, [builder.build(re), builder.build(im)]);
+  }
+  return {
+    ...program,
+    instructions: builder.instructions,
+    outputs: program.outputs.map((value) => valuesOf(value)[0]),
+  };
 }

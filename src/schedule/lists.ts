@@ -1,82 +1,76 @@
-// Sums by index, from stored terms. Each target walks its own list of terms. A crowded target would leave one
+// Sums the stored terms of a scatter-add. Each target walks its own list of terms. A crowded target would leave one
 // invocation with all the work, so each aligned block of 256 places that lies within one list is summed first, and
 // each such block of 256 blocks, and so on. A target then takes the ragged ends of its list from each level.
-//
-// Terms are taken four at a time, as in the tree and with its error, so that their two loads each wait together.
-import type { Stored, Lists, Backend } from '../expression/scheduler.js';
-import { current, type Node } from '../expression/node.js';
-import { range } from '../integers.js';
-import { lessThan, minus, divide, ifElse } from '../math/algebra.js';
-import { maxOf, minOf } from '../math/elementary.js';
-import { sum, times, type Term } from '../paper/program.js';
-import { ELEMENT_INDEX, elementOf, ifBelow, indexing } from '../expression/indexing.js';
-import { absorbing, type Tally } from './accumulator.js';
+import type { Stored } from '../data/stored.js';
+import { loadNode } from '../expression/build.js';
+import { ELEMENT_INDEX, elementOf, indexing } from '../expression/indexing.js';
+import type { Node } from '../expression/node.js';
+import type { Lists } from '../expression/scheduler.js';
+import type { Term } from '../ir/instructions.js';
+import { divide, equals, ifElse, lessThan, maxOf, minus, sum, times } from '../ir/terms.js';
+import { accumulate, accumulateUnrolled, type Bounds } from './accumulate.js';
+import type { Accumulator, Item } from './accumulator.js';
+import { Stages } from './stages.js';
 
 const BLOCK = 256;
 
-export interface Sorted extends Lists {
+export interface SortedTerms extends Lists {
   /** The target of each term. */
   readonly indices: Stored;
   /** No list is longer than this. */
   readonly longest: number;
 }
 
-/** The state after the items from `first` up to `end`. The last group of four is filled with zeros. */
-function absorbingFours(
-  tally: Tally,
-  state: readonly Node[],
-  [first, end]: Node[],
-  itemAt: (at: Node) => Node[],
-): Node[] {
-  const groups = indexing([first, end], (from, to) => divide(sum(minus(to, from), 3), 4));
-  return absorbing(tally, state, groups, (k) => {
-    const [a, b, c, d] = range(4).map((n) => {
-      const at = indexing([first, k], (from, turn) => sum(from, times(4, turn), n));
-      if (!n) return itemAt(at);
-      return itemAt(indexing([at, end], (x, to) => minOf(x, minus(to, 1)))).map((own) => ifBelow(at, end, own, 0));
-    });
-    return tally.merge(tally.merge(a, b), tally.merge(c, d));
-  });
-}
+const read = (stored: Stored, index: Node): Node => elementOf(loadNode(stored), index);
 
-export function sumLists(machine: Backend, tally: Tally, terms: readonly Stored[], lists: Sorted): Stored[] {
+export function sumLists(
+  stages: Stages,
+  accumulator: Accumulator,
+  terms: readonly Stored[],
+  lists: SortedTerms,
+): Stored[] {
   const { firsts, ends, order, indices, longest } = lists;
-  const levels = [(at: Node): Node[] => terms.map((own) => elementOf(own, elementOf(order, at)))];
+  const { start, finish, formats } = accumulator;
+  const levels = [(at: Node): Item => terms.map((stored) => read(stored, read(order, at)))];
   for (let places = BLOCK; places <= longest; places *= BLOCK) {
-    const [head, tail] = [0, places - 1].map((offset) =>
-      elementOf(
+    const targetAt = (offset: number): Node =>
+      read(
         indices,
-        elementOf(
+        read(
           order,
           indexing([ELEMENT_INDEX], (i) => sum(times(i, places), offset)),
         ),
-      ),
-    );
+      );
     const first = indexing([ELEMENT_INDEX], (i) => times(i, BLOCK));
-    const end = indexing([first, head, tail], (from, x, y) => ifElse(['==', x, y], sum(from, BLOCK), from));
-    const blocks = machine.allocate(Math.floor(order.count / places), tally.formats);
-    machine.compute(tally.finish(absorbing(tally, tally.start, [first, end], levels.at(-1)!)), blocks);
-    levels.push((at) => blocks.map((own) => elementOf(own, at)));
+    const end = indexing([first, targetAt(0), targetAt(places - 1)], (from, head, tail) =>
+      ifElse(equals(head, tail), sum(from, BLOCK), from),
+    );
+    const blocks = stages.store(
+      finish(accumulate(accumulator, start, [first, end], levels.at(-1)!)),
+      Math.floor(order.count / places),
+      formats,
+    );
+    levels.push((at) => blocks.map((stored) => read(stored, at)));
   }
 
-  let [state, first, end] = [tally.start, current(firsts), current(ends)];
+  let state = start;
   // Only the terms themselves are many.
-  const absorbingAt = (level: number): typeof absorbingFours => (level ? absorbing : absorbingFours);
+  const absorb = (level: number, bounds: Bounds, itemAt: (at: Node) => Item): void => {
+    state = level
+      ? accumulate(accumulator, state, bounds, itemAt)
+      : accumulateUnrolled(accumulator, state, bounds, itemAt, 'pad');
+  };
+  let [first, end]: Bounds = [loadNode(firsts), loadNode(ends)];
   for (const [level, itemAt] of levels.slice(0, -1).entries()) {
     // The whole blocks are left to the next level. They are a hole in this one, which the counter steps over.
     const from = indexing([first], (at) => divide(sum(at, BLOCK - 1), BLOCK));
     const to = indexing([end, from], (at, least) => maxOf(divide(at, BLOCK), least));
     const hole = (x: Term, y: Term): Term => times(minus(y, x), BLOCK);
-    state = absorbingAt(level)(
-      tally,
-      state,
-      [first, indexing([end, from, to], (at, x, y) => minus(at, hole(x, y)))],
-      (k) =>
-        itemAt(indexing([k, from, to], (at, x, y) => ifElse(lessThan(at, times(x, BLOCK)), at, sum(at, hole(x, y))))),
+    absorb(level, [first, indexing([end, from, to], (at, x, y) => minus(at, hole(x, y)))], (k) =>
+      itemAt(indexing([k, from, to], (at, x, y) => ifElse(lessThan(at, times(x, BLOCK)), at, sum(at, hole(x, y))))),
     );
     [first, end] = [from, to];
   }
-  const results = machine.allocate(firsts.count, tally.formats);
-  machine.compute(tally.finish(absorbingAt(levels.length - 1)(tally, state, [first, end], levels.at(-1)!)), results);
-  return results;
+  absorb(levels.length - 1, [first, end], levels.at(-1)!);
+  return stages.store(finish(state), firsts.count, formats);
 }

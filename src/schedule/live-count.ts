@@ -1,36 +1,28 @@
-// What a count on the GPU applies to in a job with sums: to the elements that are summed, and not to the sums.
+// What a job's live count applies to, if the job has reductions: to their terms, and not to their results.
+import type { Stored } from '../data/stored.js';
 import { fail } from '../errors.js';
-import type { Stored } from '../expression/scheduler.js';
-import { current, node, type Node } from '../expression/node.js';
-import { synthesized } from '../graph.js';
+import { loadNode } from '../expression/build.js';
+import { elementwiseOperands, rewrite } from '../expression/graph.js';
 import { ELEMENT_INDEX, ifBelow } from '../expression/indexing.js';
-import { inStepWith, isSum, type Shared } from '../expression/staged-nodes.js';
+import { isStaged, type Node, type StagedNode } from '../expression/node.js';
+import { isReduction } from '../expression/staged-nodes.js';
+import { synthesized } from '../graph.js';
 
-/** Whether the elements of an expression are those of some sums. */
-const isOfSums = /* @__PURE__ */ synthesized<Node, boolean>(
-  inStepWith,
-  (own, others) => (isSum(own) && own.count !== 1) || others.includes(true),
+/** Whether the elements of an expression are the results of some reduction. */
+const isOfResults = /* @__PURE__ */ synthesized<Node, boolean>(
+  elementwiseOperands,
+  (node, others) => (isReduction(node) && node.count !== 1) || others.includes(true),
 );
 
-interface Counted extends Node {
-  readonly elements?: number;
-}
-
-/** A gradient in each of `elements` terms of a sum. It is zero for those that the count leaves out. */
-export const counted = (gradient: Node, elements: number): Counted => ({
-  ...node('gradient', gradient.shape, [gradient], ([entries]) => entries),
-  elements,
-});
-
-export class Limit {
+export class LiveCount {
   readonly #count?: Stored;
-  /** How many elements it is a limit on. With no sums, it is on those of the outputs. */
+  /** How many elements it is a limit on. With no reductions, it is on those of the outputs. */
   readonly #elements?: number;
 
-  constructor(count: Stored | undefined, values: readonly Shared[]) {
+  constructor(count: Stored | undefined, staged: readonly StagedNode[]) {
     this.#count = count;
-    const sums = count ? values.filter((own) => isSum(own) && !own.operands.some(isOfSums)) : [];
-    const counts = new Set(sums.map(({ work }) => (work.way === 'table' ? 1 : work.elements)));
+    const reductions = count ? staged.filter((node) => isReduction(node) && !node.operands.some(isOfResults)) : [];
+    const counts = new Set(reductions.map(({ elements }) => elements));
     if (counts.size > 1) counts.delete(1);
     const [first, other] = counts;
     if (other !== undefined) {
@@ -42,22 +34,23 @@ export class Limit {
     this.#elements = first;
   }
 
-  get isOnSums(): boolean {
+  get limitsTerms(): boolean {
     return this.#elements !== undefined;
   }
 
   /** The count, if it applies to a stage that computes `nodes` for so many elements. */
-  on(nodes: readonly Node[], elements: number): Stored | undefined {
-    const applies = this.#elements === undefined || (elements === this.#elements && !nodes.some(isOfSums));
+  of(nodes: readonly Node[], elements: number): Stored | undefined {
+    const applies = this.#elements === undefined || (elements === this.#elements && !nodes.some(isOfResults));
     return applies ? this.#count : undefined;
   }
 
-  /** What stands for a node in a stage, given the node before it was cut. */
-  applyTo(rebuilt: Node, original: Counted): Node {
-    const count =
-      original.elements === undefined || this.#elements === undefined
-        ? undefined
-        : this.on([original], original.elements);
-    return count ? ifBelow(ELEMENT_INDEX, current(count), rebuilt, 0) : rebuilt;
+  /** `nodes`, with the gradient in each term that the count leaves out set to zero. */
+  applyMasks(nodes: readonly Node[]): readonly Node[] {
+    if (!this.limitsTerms) return nodes;
+    const masked = (rebuilt: Node, original: Node): Node => {
+      const count = original.tag === 'liveMask' && this.of([original], original.elements);
+      return count ? ifBelow(ELEMENT_INDEX, loadNode(count), rebuilt.operands[0], 0) : rebuilt;
+    };
+    return rewrite(nodes, masked, isStaged);
   }
 }

@@ -1,33 +1,23 @@
-// What a word that reaches across elements brings with it.
+// The scheduler, which each function that reaches across elements puts on its node.
 import type { Node } from '../expression/node.js';
-import type { KernelPlanner } from '../kernels/task.js';
-import { planKernels } from './gpu/outputs.js';
-import { valid } from '../expression/indexing.js';
+import type { Scheduler } from '../expression/scheduler.js';
+import { jobKernels } from './gpu/outputs.js';
 import { Plan } from './plan.js';
-import { countOf } from '../expression/staged-nodes.js';
-import { crosses, totalGradient } from '../autodiff/stages.js';
 
-const ACROSS: KernelPlanner = {
-  crosses,
-  gradient(scalar, x) {
-    const found = totalGradient(scalar, x);
-    return found && across(found);
-  },
-  countOf: (own) => (countOf(own) === Infinity ? undefined : (countOf(own) ?? 1)),
-  valid,
-  run(machine, nodes, outs) {
+const SCHEDULER: Scheduler = {
+  run(backend, nodes, outs) {
     const plan = new Plan(
-      machine,
+      backend,
       nodes,
       outs.map(({ element }) => element.numberType),
     );
     for (const count of new Set(outs.map((out) => out.count))) {
-      const isOwn = (_: unknown, k: number): boolean => outs[k].count === count;
-      machine.compute(plan.cut(nodes.filter(isOwn)), outs.filter(isOwn));
+      const hasCount = (_: unknown, k: number): boolean => outs[k].count === count;
+      plan.stages.compute(nodes.filter(hasCount), outs.filter(hasCount));
     }
   },
-  kernels: planKernels,
+  kernels: jobKernels,
 };
 
-/** The node that a word gives its caller. */
-export const across = (own: Node): never => ({ ...own, across: ACROSS }) as never;
+/** The node that such a function gives its caller. Its type is that of the function's signature. */
+export const scheduled = (node: Node): never => ({ ...node, scheduler: SCHEDULER }) as never;

@@ -1,132 +1,133 @@
-// Combining runs of elements by a tree. Each element of a stage takes in up to 64 of the stage before, and the first
+// Reduces segments of elements by a tree. Each element of a stage takes in up to 64 of the stage before, and the first
 // stage computes its terms as it goes. 64 neighbouring elements share a block of 4,096 terms, and each takes every
-// 64th, so that their loads lie side by side. The tree depends on the length alone, so its bits do too.
-//
-// Short terms are taken four at a time, which lets their loads wait together. That adds 2 u to the 2 u of the loop,
-// so the four stages of 2²⁴ terms err by at most 16 u.
-import type { Stored, Backend, Reach } from '../expression/scheduler.js';
+// 64th, so that their loads lie side by side. The tree depends on the length alone, so its bits do too. A stage adds at
+// most 4 u to a float sum's error, so the four stages of 2²⁴ terms err by at most 16 u.
+import type { Reach, Stored } from '../data/stored.js';
+import { constantNode, loadNode, uniformNumber } from '../expression/build.js';
 import { rewrite } from '../expression/graph.js';
-import { current, type Node } from '../expression/node.js';
-import { range } from '../integers.js';
-import { lessThan, minus, divide, ifElse } from '../math/algebra.js';
-import { minOf } from '../math/elementary.js';
-import { sum, times, type Term } from '../paper/program.js';
-import { unsignedRemainderOf } from '../math/remainder.js';
-import { ELEMENT_INDEX, elementOf, indexing, setting } from '../expression/indexing.js';
-import { absorbing, type Tally } from './accumulator.js';
+import { ELEMENT_INDEX, elementOf, indexing } from '../expression/indexing.js';
+import { isStaged, type Node } from '../expression/node.js';
+import { countOf } from '../expression/space.js';
+import type { Term } from '../ir/instructions.js';
+import { divide, ifElse, lessThan, minOf, minus, remainderOf, sum, times } from '../ir/terms.js';
+import { accumulate, accumulateUnrolled, type Bounds } from './accumulate.js';
+import type { Accumulator, Item } from './accumulator.js';
+import { Stages } from './stages.js';
 
-const FAN = 64;
-const BLOCK = FAN * FAN;
+const FAN_IN = 64;
+const BLOCK = FAN_IN * FAN_IN;
 
-export interface Runs {
-  readonly runs: number;
+export interface Tree {
+  readonly accumulator: Accumulator;
+  /** The accumulator of one number of an item, if all are reduced in that way and each by itself. */
+  readonly ofEachNumber?: Accumulator;
+  readonly segments: number;
   readonly length: number;
   /** One u32: the elements from this one on are left out. */
-  readonly limit?: Stored;
-  /** The terms are too long to be printed five times. */
-  readonly isLong?: boolean;
-  /** How to combine one number of an item, if all are combined in that way and each by itself. */
-  readonly eachNumber?: Tally;
+  readonly liveCount?: Stored;
 }
 
+/** How many partial results a stage leaves of a segment. */
+const partialsOf = (length: number): number => Math.ceil(length / FAN_IN) || 1;
+
 /** The terms of the blocks that some elements of a stage take in. */
-function reachOf(length: number, parts: number): Reach {
+function reachOf(length: number): Reach {
+  const partials = partialsOf(length);
   const edge = (element: number, blocksOn: number): number =>
-    Math.floor(element / parts) * length + Math.min(length, (Math.floor((element % parts) / FAN) + blocksOn) * BLOCK);
+    Math.floor(element / partials) * length +
+    Math.min(length, (Math.floor((element % partials) / FAN_IN) + blocksOn) * BLOCK);
   return (start, end) => [edge(start, 0), edge(end - 1, 1)];
 }
 
-const partsOf = (length: number): number => Math.ceil(length / FAN) || 1;
-
-/** What `element` of a stage makes of its terms. */
-function stageOf(
-  tally: Tally,
-  { length, limit, isLong }: Runs,
+/** What `element` of a stage makes of its terms. Terms that are `long` are printed once, and not five times. */
+function partialResult(
+  { accumulator, length, liveCount }: Tree,
   element: Node,
-  termsAt: (index: Node) => readonly Node[],
-): readonly Node[] {
-  if (!length) return tally.finish(tally.start);
-  const given = [element, setting(length), setting(partsOf(length))];
-  const blockOf = (i: Term, all: Term): Term => divide(unsignedRemainderOf(i, all), FAN);
-  const first = indexing(given, (i, size, all) =>
+  termsAt: (index: Node) => Item,
+  isLong: boolean,
+): Item {
+  const { start, finish } = accumulator;
+  if (!length) return finish(start);
+  const given = [element, uniformNumber(length), uniformNumber(partialsOf(length))];
+  const blockOf = (i: Term, partials: Term): Term => divide(remainderOf(i, partials), FAN_IN);
+  const first = indexing(given, (i, size, partials) =>
     sum(
-      times(divide(i, all), size),
-      times(blockOf(i, all), BLOCK),
-      unsignedRemainderOf(unsignedRemainderOf(i, all), FAN),
+      times(divide(i, partials), size),
+      times(blockOf(i, partials), BLOCK),
+      remainderOf(remainderOf(i, partials), FAN_IN),
     ),
   );
-  const stride = indexing(given, (i, _, all) => minOf(FAN, minus(all, times(blockOf(i, all), FAN))));
-  const whole = indexing(given, (i, size, all) =>
-    sum(times(divide(i, all), size), minOf(size, times(sum(blockOf(i, all), 1), BLOCK))),
+  const stride = indexing(given, (i, _, partials) =>
+    minOf(FAN_IN, minus(partials, times(blockOf(i, partials), FAN_IN))),
   );
-  const end = limit ? indexing([whole, current(limit)], minOf) : whole;
+  const endOfBlock = indexing(given, (i, size, partials) =>
+    sum(times(divide(i, partials), size), minOf(size, times(sum(blockOf(i, partials), 1), BLOCK))),
+  );
+  const end = liveCount ? indexing([endOfBlock, loadNode(liveCount)], minOf) : endOfBlock;
   const count = indexing([first, end, stride], (from, to, step) =>
     ifElse(lessThan(from, to), sum(divide(minus(minus(to, from), 1), step), 1), 0),
   );
 
-  const termsOf = (k: Node): readonly Node[] =>
-    termsAt(indexing([first, stride, k], (from, step, turn) => sum(from, times(step, turn))));
-  if (isLong) return tally.finish(absorbing(tally, tally.start, count, termsOf));
-  const fours = indexing([count], (all) => divide(all, 4));
-  const state = absorbing(tally, tally.start, fours, (k) => {
-    const [a, b, c, d] = range(4).map((n) => termsOf(indexing([k], (turn) => sum(times(4, turn), n))));
-    return tally.merge(tally.merge(a, b), tally.merge(c, d));
-  });
-  return tally.finish(absorbing(tally, state, [indexing([fours], (done) => times(4, done)), count], termsOf));
+  const bounds: Bounds = [constantNode(0), count];
+  const itemAt = (position: Node): Item =>
+    termsAt(indexing([first, stride, position], (from, step, k) => sum(from, times(step, k))));
+  return finish(
+    isLong
+      ? accumulate(accumulator, start, bounds, itemAt)
+      : accumulateUnrolled(accumulator, start, bounds, itemAt, 'loop'),
+  );
 }
 
 /** A stage that computes whole terms. */
-function overTerms(machine: Backend, tally: Tally, terms: readonly Node[], runs: Runs): Stored[] {
-  const parts = partsOf(runs.length);
-  const windows = new Map<Stored, Stored>();
-  const termsAt = (index: Node): Node[] =>
-    rewrite(terms, (rebuilt) => {
-      const { view, operands, lower } = rebuilt;
-      if (lower === ELEMENT_INDEX.lower) return index;
-      if (!view || operands.length || view.count === 1) return rebuilt;
-      if (!windows.has(view)) windows.set(view, machine.window(view, reachOf(runs.length, parts)));
-      return elementOf(windows.get(view)!, index);
-    });
-  const results = machine.allocate(runs.runs * parts, tally.formats);
-  machine.compute(stageOf(tally, runs, ELEMENT_INDEX, termsAt), results);
-  return results;
+function overTerms(stages: Stages, tree: Tree, terms: readonly Node[], isLong: boolean): Stored[] {
+  const reach = reachOf(tree.length);
+  const termsAt = (index: Node): Item => {
+    const atIndex = (node: Node): Node => {
+      if (node.tag === 'index') return index;
+      return (node.tag === 'load' || isStaged(node)) && countOf(node) !== 1 ? elementOf(node, index, reach) : node;
+    };
+    return rewrite(stages.masked(terms), atIndex, isStaged);
+  };
+  const partials = partialResult(tree, ELEMENT_INDEX, termsAt, isLong);
+  return stages.store(partials, tree.segments * partialsOf(tree.length), tree.accumulator.formats);
 }
 
 /** A stage with an element for each number of its results. So one small shader serves every shape and formula. */
-function overNumbers(machine: Backend, each: Tally, items: readonly Stored[], runs: Runs): Stored[] {
-  const parts = partsOf(runs.length);
-  const results = machine.allocate(runs.runs * parts, items);
-  const outs = machine.numbersOf(results);
-  machine.numbersOf(items).forEach((numbers, k) => {
+function overNumbers(stages: Stages, tree: Tree, accumulator: Accumulator, items: readonly Stored[]): Stored[] {
+  const { backend } = stages;
+  const results = backend.allocate(tree.segments * partialsOf(tree.length), items);
+  const outs = backend.numbersOf(results);
+  backend.numbersOf(items).forEach((numbers, k) => {
     const width = numbers.count / items[0].count;
-    const window = machine.window(numbers, (start, end) => {
-      const [first, last] = reachOf(runs.length, parts)(Math.floor(start / width), Math.ceil(end / width));
+    const reach: Reach = (start, end) => {
+      const [first, last] = reachOf(tree.length)(Math.floor(start / width), Math.ceil(end / width));
       return [first * width, last * width];
-    });
-    const given = [ELEMENT_INDEX, setting(width)];
-    const numberAt = (index: Node): Node[] => [
+    };
+    const given = [ELEMENT_INDEX, uniformNumber(width)];
+    const numberAt = (index: Node): Item => [
       elementOf(
-        window,
-        indexing([...given, index], (i, all, at) => sum(times(at, all), unsignedRemainderOf(i, all))),
+        loadNode(numbers),
+        indexing([...given, index], (i, size, at) => sum(times(at, size), remainderOf(i, size))),
+        reach,
       ),
     ];
-    machine.compute(stageOf(each, runs, indexing(given, divide), numberAt), [outs[k]]);
+    stages.compute(partialResult({ ...tree, accumulator }, indexing(given, divide), numberAt, false), [outs[k]]);
   });
   return results;
 }
 
 /** The stages that follow one which left `items`. */
-function finishRuns(machine: Backend, tally: Tally, items: Stored[], { runs, length, eachNumber }: Runs): Stored[] {
-  const parts = partsOf(length);
-  return parts === 1 ? items : combineStored(machine, tally, items, { runs, length: parts, eachNumber });
+function finishTree(stages: Stages, tree: Tree, items: Stored[]): Stored[] {
+  const length = partialsOf(tree.length);
+  return length === 1 ? items : reduceStored(stages, { ...tree, length, liveCount: undefined }, items);
 }
 
-/** The items of each run, given those of each element. The terms hold no loop of their own. */
-export const combineRuns = (machine: Backend, tally: Tally, terms: readonly Node[], runs: Runs): Stored[] =>
-  finishRuns(machine, tally, overTerms(machine, tally, terms, runs), runs);
+/** The items of each segment, given those of each element. The terms hold no loop of their own. */
+export const reduceTerms = (stages: Stages, tree: Tree, terms: readonly Node[], isLong: boolean): Stored[] =>
+  finishTree(stages, tree, overTerms(stages, tree, terms, isLong));
 
 /** The same for items that one call of `allocate` holds. */
-export function combineStored(machine: Backend, tally: Tally, items: readonly Stored[], runs: Runs): Stored[] {
-  if (!runs.eachNumber || !runs.length) return combineRuns(machine, tally, items.map(current), runs);
-  return finishRuns(machine, tally, overNumbers(machine, runs.eachNumber, items, runs), runs);
+export function reduceStored(stages: Stages, tree: Tree, items: readonly Stored[]): Stored[] {
+  if (!tree.ofEachNumber || !tree.length) return reduceTerms(stages, tree, items.map(loadNode), false);
+  return finishTree(stages, tree, overNumbers(stages, tree, tree.ofEachNumber, items));
 }

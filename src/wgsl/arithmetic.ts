@@ -1,9 +1,11 @@
-// How each kind of number is spelt in WGSL.
+// How each type of number is written in WGSL.
 import type { ScalarType } from '../data/arrays.js';
 import { fail } from '../errors.js';
 import { range } from '../integers.js';
+import type { OperationName } from '../ir/operations.js';
+import type { GuardSyntax } from '../paper/guard.js';
 
-export interface Arithmetic {
+export interface Arithmetic extends Pick<GuardSyntax, 'square' | 'size'> {
   readonly scalar: string;
   /** A matrix type that is indexed `[column][row]`, and the type of its columns. */
   readonly matrix: string;
@@ -11,11 +13,8 @@ export interface Arithmetic {
   readonly integer?: boolean;
   literal(value: number): string;
   /** For numbers that WGSL lacks: the functions that stand for `*` and `/`, and their source. */
-  readonly operators?: Readonly<Record<string, string>>;
+  readonly operators?: Partial<Record<OperationName, string>>;
   readonly support?: readonly string[];
-  /** The squared magnitude, and a cheap measure of size that is zero only for zero. Both are real. */
-  square(value: string): string;
-  size(value: string): string;
 }
 
 const REAL: Pick<Arithmetic, 'square' | 'size'> = { square: (x) => `${x} * ${x}`, size: (x) => `abs(${x})` };
@@ -52,11 +51,6 @@ export const ARITHMETIC: Record<ScalarType, Arithmetic> = {
   i32: integers('i', (value) => `i32(${value | 0})`),
   u32: integers('u', (value) => `${value >>> 0}u`),
 };
-
-/** The element type for complex numbers brings their arithmetic. `nameOf` gives its helper functions their names. */
-export interface ComplexSpelling {
-  arithmetic(nameOf: (helper: string) => string): Arithmetic;
-}
 
 /** A matrix from its nine entries, given row by row. */
 export function matrixOf({ matrix, column }: Arithmetic, entries: readonly string[]): string {

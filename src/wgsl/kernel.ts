@@ -1,6 +1,7 @@
 // A kernel is the work of one invocation, written against operands that it loads and stores by name.
 // Where the bytes are, and how they are bound and moved, is settled later and elsewhere.
 import type { ScalarType } from '../data/arrays.js';
+import type { Reach } from '../data/stored.js';
 import type { View } from '../data/view.js';
 
 export interface Operand {
@@ -11,7 +12,7 @@ export interface Operand {
    * The elements that invocations `start` to `end` touch, which the kernel then indexes from the
    * start of the view. Without it, each invocation touches its own element, as index `i`.
    */
-  readonly reach?: (start: number, end: number) => readonly [first: number, end: number];
+  readonly reach?: Reach;
 }
 
 /** A member of the uniform `params`. Its value may depend on the first invocation of the dispatch. */
@@ -20,7 +21,7 @@ export interface Uniform {
   readonly type?: ScalarType;
   value(start: number): number;
   /** It may change from one run to the next. */
-  readonly live?: boolean;
+  readonly mutable?: boolean;
 }
 
 /** Statements that load an element, and the WGSL for its stored numbers, by their place in it. */
@@ -76,3 +77,14 @@ export const START: Uniform = { name: 'start', value: (start) => start };
 
 /** Marks an operand that any invocation may read anywhere. */
 export const whole = (name: string, view: View): Operand => ({ name, view, reach: () => [0, view.count] });
+
+/** The same kernel, with other operands in the place of its own. */
+export function withOperands(kernel: Kernel, replace: (operand: Operand) => Operand): Kernel {
+  const operands = new Map(kernel.operands.map((operand) => [operand, replace(operand)]));
+  const print: Kernel['print'] = (memory) =>
+    kernel.print({
+      load: (operand, index) => memory.load(operands.get(operand)!, index),
+      store: (operand, index, values) => memory.store(operands.get(operand)!, index, values),
+    });
+  return { ...kernel, operands: [...operands.values()], print };
+}

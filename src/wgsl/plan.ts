@@ -2,8 +2,8 @@
 // halved, each half with its own window on the buffers, so most jobs are one dispatch at any count.
 import { fail } from '../errors.js';
 import { roundUp } from '../integers.js';
-import type { NarrowElement } from './access/access.js';
 import { ALIGNMENT, groupBindings } from './bindings.js';
+import type { WgslElement } from './element.js';
 import type { Kernel, Variant } from './kernel.js';
 import { buildShader, type Shader } from './shader.js';
 
@@ -60,7 +60,7 @@ function split(kernel: Kernel, variant: Variant, limits: Limits): Dispatch[] {
 
 export function planDispatches(kernel: Kernel, variant: Variant, limits: Limits): Dispatch[] {
   const regroup = kernel.operands
-    .map(({ view }): NarrowElement => view.element)
+    .map(({ view }): WgslElement => view.element)
     .find((element) => element.regroup)?.regroup;
   return (regroup?.(kernel) ?? [kernel]).flatMap((part) => split(part, variant, limits));
 }

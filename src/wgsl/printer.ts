@@ -1,34 +1,36 @@
-// Programs as WGSL statements. A short step that is used once stands inside its user, and any other gets a
+// Programs as WGSL statements. A short instruction that is used once stands inside its user, and any other gets a
 // `let`. One printer serves a whole shader or function, and collects the helpers that its statements call.
-import { PRIMITIVES, type Declare } from '../ir/operations.js';
-import type { Atom, NumberType, SimpleProgram, SimpleStep } from '../paper/program.js';
 import { range } from '../integers.js';
-import { ARITHMETIC, entriesOf, matrixOf, type Arithmetic, type ComplexSpelling } from './arithmetic.js';
+import { branchesOf } from '../ir/branches.js';
+import type { Constant, Instruction, InstructionOf, Program, Value } from '../ir/instructions.js';
+import type { Declare } from '../ir/library/declare.js';
+import { isInstruction, operandsOf } from '../ir/operands.js';
+import type { OperationName } from '../ir/operations.js';
+import { scalarTypeOf, type ValueType } from '../ir/types.js';
+import { COMPLEX_PRODUCT } from '../math/product.js';
+import { ARITHMETIC, entriesOf, matrixOf } from './arithmetic.js';
+import type { WgslElement } from './element.js';
 import type { Loaded } from './kernel.js';
-import { atomic, block, spell, type Spelt } from './text.js';
+import { printLoop } from './loop.js';
 import { printProduct, type Method } from './product.js';
+import { atomic, block, spell, type Spelt } from './text.js';
 
 /** Longer text gets a line of its own. */
 const INLINE_LENGTH = 44;
 
-const COUNTED: Record<string, string> = {
-  '*': 'multiplications',
-  '+': 'additions',
-  minus: 'additions',
-  '/': 'divisions',
+const COUNTED: Partial<Record<OperationName, string>> = {
+  multiply: 'multiplications',
+  add: 'additions',
+  subtract: 'additions',
+  divide: 'divisions',
 };
 
-/** Loads an input, at the current element or at `index`. */
-type Read = (input: string, index?: string) => Loaded;
-
-/** Complex numbers and loops bring their own spelling, so that other apps do not ship it. */
-interface Spellings {
-  readonly complex?: ComplexSpelling;
-  readonly loops?: LoopSpelling;
-}
-
-export interface LoopSpelling {
-  print(step: SimpleStep, own: (atom: Atom, kind: NumberType) => Spelt, around: [Printer, Read, Spellings]): Loaded;
+/** What the statements of a program refer to. */
+export interface Surroundings {
+  /** Loads an input, at the current element or at `index`. */
+  load(input: number, index?: string): Loaded;
+  /** The type of the program's complex inputs, if it has any. */
+  readonly complex?: WgslElement;
 }
 
 export class Printer {
@@ -56,52 +58,97 @@ export class Printer {
     return [...this.#productNotes, `Operations: ${counts.toSorted().join(', ') || 'none'}.`];
   }
 
-  /** A new name for a local. */
-  local(): string {
-    return `x${this.#locals++}`;
+  /** The statements of a program, and the text of its outputs. `args` are those of a loop's body. */
+  print(program: Program, surroundings: Surroundings, args: readonly string[] = []): Loaded {
+    const uses = countUses(program);
+    const branches = branchesOf(program);
+    const spelt = new Map<Value, Spelt>();
+    const results = new Map<Value, readonly string[]>();
+    /** The statements outside any branch, and those under each. */
+    const blocks = new Map<Instruction | undefined, string[]>();
+    const linesOf = (branch?: Instruction): string[] => blocks.get(branch) ?? blocks.set(branch, []).get(branch)!;
+    const spellValue = (value: Value, type?: ValueType): Spelt =>
+      isInstruction(value) ? spelt.get(value)! : atomic(this.#literal(value, type));
+    const textOf = (value: Value, type?: ValueType): string => spellValue(value, type).text;
+
+    /** Adds the statements of an instruction that has results. */
+    const withResults = (instruction: Instruction, { lines, values }: Loaded): void => {
+      for (const line of lines) linesOf(branches.get(instruction)).push(line);
+      results.set(instruction, values);
+    };
+
+    /** Keeps the text of an instruction that has one value, in a local unless it can stand inside its user. */
+    const withValue = (instruction: Instruction, value: Spelt): void => {
+      if (uses.get(instruction) === 1 && value.text.length <= INLINE_LENGTH) return void spelt.set(instruction, value);
+      const local = this.#local();
+      spelt.set(instruction, atomic(local));
+      linesOf(branches.get(instruction)).push(`let ${local} = ${value.text};`);
+    };
+
+    const printOperation = (instruction: InstructionOf<'apply'>): void => {
+      const { operation, operandType } = instruction;
+      const operands = instruction.operands.map((operand) => spellValue(operand, operandType));
+      const type = scalarTypeOf(operandType);
+      this.#count(COUNTED[operation.name] ?? 'others');
+      const under = blocks.get(instruction);
+      if (!under)
+        return withValue(
+          instruction,
+          spell(operation, operands, ARITHMETIC[type], () => operation.helper!(this.#declare, type)),
+        );
+      const [local, [usual, rare, condition]] = [this.#local(), operands.map(({ text }) => text)];
+      spelt.set(instruction, atomic(local));
+      linesOf().push(`var ${local} = ${usual};`, ...block(`if (${condition})`, [...under, `${local} = ${rare};`]));
+    };
+
+    const printInstruction = (next: Instruction): unknown => {
+      switch (next.tag) {
+        case 'apply':
+          return printOperation(next);
+        case 'call':
+          return withResults(
+            next,
+            this.#product(
+              next,
+              next.operands.map((operand) => textOf(operand, next.operandType)),
+              surroundings,
+            ),
+          );
+        case 'load':
+          return withResults(
+            next,
+            surroundings.load(next.input, next.index === undefined ? undefined : textOf(next.index, 'u32')),
+          );
+        case 'loop':
+          return withResults(
+            next,
+            printLoop(next, {
+              textOf,
+              local: this.#local,
+              printBody: (body, given) => this.print(body, surroundings, given),
+            }),
+          );
+        case 'result':
+          return spelt.set(next, atomic(results.get(next.of)![next.position]));
+        case 'argument':
+          return spelt.set(next, atomic(args[next.position]));
+        case 'atomicAdd':
+          return withValue(
+            next,
+            atomic(`add_to_sum(${textOf(next.address, 'u32')}, ${textOf(next.amount, next.amountType)})`),
+          );
+        default:
+          throw new Error(`The passes left a ${next.tag}.`);
+      }
+    };
+    for (const instruction of program.instructions) printInstruction(instruction);
+    return { lines: linesOf(), values: program.outputs.map((value, k) => textOf(value, program.outputTypes[k])) };
   }
 
-  /** `kinds` are those of the outputs. */
-  print(program: SimpleProgram, kinds: readonly NumberType[], read: Read, spellings: Spellings = {}): Loaded {
-    const uses = countUses(program);
-    const branches = PRIMITIVES.rarely?.branchesOf!(program);
-    const spelt = new Map<Atom, Spelt>();
-    const parts = new Map<Atom, readonly string[]>();
-    /** The statements outside any branch, and those under each. */
-    const blocks = new Map<string | undefined, string[]>();
-    const linesOf = (branch?: string): string[] => blocks.get(branch) ?? blocks.set(branch, []).get(branch)!;
-    const own = (atom: Atom, kind: NumberType): Spelt =>
-      typeof atom === 'number' ? atomic(this.#literal(atom, kind)) : spelt.get(atom)!;
+  readonly #local = (): string => `x${this.#locals++}`;
 
-    const printStep = (step: SimpleStep, lines: string[]): void => {
-      const { name, kind, body } = step;
-      const [operator, ...given] = step.value;
-      if (operator === 'part') return void spelt.set(name, atomic(parts.get(given[0])![given[1] as number]));
-      if (operator === 'read' || body) {
-        const loaded = body
-          ? spellings.loops!.print(step, own, [this, read, spellings])
-          : read(given[0] as string, given.length > 1 ? own(given[1], 'u32').text : undefined);
-        lines.push(...loaded.lines);
-        return void parts.set(name, loaded.values);
-      }
-      const operands = given.map((atom) => own(atom, kind));
-      const counted = operator === 'product' ? 'matrix products' : (COUNTED[operator] ?? 'others');
-      this.#counts.set(counted, (this.#counts.get(counted) ?? 0) + 1);
-      if (operator === 'product') {
-        const arithmetic = kind === 'complex' ? spellings.complex!.arithmetic(this.#nameOf) : ARITHMETIC[kind];
-        return void parts.set(name, this.#product(operands, arithmetic, lines));
-      }
-      const value = spell(operator, operands, ARITHMETIC[kind as 'f32'], this.#declare);
-      const under = blocks.get(name);
-      if (!under && uses.get(name) === 1 && value.text.length <= INLINE_LENGTH) return void spelt.set(name, value);
-      const local = this.local();
-      spelt.set(name, atomic(local));
-      if (!under) return void lines.push(`let ${local} = ${value.text};`);
-      const [usual, rare, condition] = operands.map(({ text }) => text);
-      lines.push(`var ${local} = ${usual};`, ...block(`if (${condition})`, [...under, `${local} = ${rare};`]));
-    };
-    for (const step of program.steps) printStep(step, linesOf(branches?.get(step.name)));
-    return { lines: linesOf(), values: program.outputs.map((atom, k) => own(atom, kinds[k]).text) };
+  #count(what: string): void {
+    this.#counts.set(what, (this.#counts.get(what) ?? 0) + 1);
   }
 
   readonly #declare: Declare = (what, source) => {
@@ -110,48 +157,54 @@ export class Printer {
     return name;
   };
 
-  #literal(value: number, kind: NumberType): string {
-    if (Number.isFinite(value)) return ARITHMETIC[kind === 'complex' ? 'f32' : kind].literal(value);
+  #literal(value: Constant, type?: ValueType): string {
+    if (typeof value === 'boolean' || type === 'bool') return `${value}`;
+    if (Number.isFinite(value)) return ARITHMETIC[scalarTypeOf(type)].literal(value);
     // A constant that is not finite does not compile, so its bits go through a function.
-    const name = this.#declare('float', (own) => `fn ${own}(bits: u32) -> f32 { return bitcast<f32>(bits); }`);
+    const name = this.#declare('float', (helper) => `fn ${helper}(bits: u32) -> f32 { return bitcast<f32>(bits); }`);
     return `${name}(${Number.isNaN(value) ? '0x7fc00000u' : value > 0 ? '0x7f800000u' : '0xff800000u'})`;
   }
 
-  /** Adds the statement for a product, and gives its parts. */
-  #product(operands: readonly Spelt[], arithmetic: Arithmetic, lines: string[]): string[] {
+  /** The one call that the passes leave is that of a matrix product. */
+  #product(
+    { composite, operandType }: InstructionOf<'call'>,
+    texts: readonly string[],
+    { complex }: Surroundings,
+  ): Loaded {
+    this.#count('matrix products');
+    const isComplex = composite === COMPLEX_PRODUCT;
+    const arithmetic = isComplex ? complex!.productArithmetic!(this.#nameOf) : ARITHMETIC[scalarTypeOf(operandType)];
     const { scalar, support = [] } = arithmetic;
-    const isComplex = operands.length > 18;
     // A shader seldom has products of two types, and the first keeps the plain name.
     const key = `product ${scalar}`;
-    const kinds = [...this.#helpers.keys(), key].filter((other) => other.startsWith('product '));
-    const suffix = kinds.indexOf(key) || '';
+    const keys = [...this.#helpers.keys(), key].filter((other) => other.startsWith('product '));
+    const suffix = keys.indexOf(key) || '';
     const name = this.#nameOf(`product${suffix}`);
     if (!this.#helpers.has(key)) {
       const { notes, source } = printProduct(name, this.#method, arithmetic, (helper) => this.#nameOf(helper + suffix));
       for (const note of notes) this.#productNotes.add(note);
       this.#helpers.set(key, [...support, ...source]);
     }
-    const texts = operands.map(({ text }) => text);
     const entries = isComplex ? range(18).map((k) => `${scalar}(${texts[2 * k]}, ${texts[2 * k + 1]})`) : texts;
-    const local = this.local();
-    lines.push(
-      `let ${local} = ${name}(`,
-      `  ${matrixOf(arithmetic, entries.slice(0, 9))},`,
-      `  ${matrixOf(arithmetic, entries.slice(9))});`,
-    );
-    return entriesOf(local).flatMap((entry) => (isComplex ? [`${entry}.x`, `${entry}.y`] : entry));
+    const local = this.#local();
+    return {
+      lines: [
+        `let ${local} = ${name}(`,
+        `  ${matrixOf(arithmetic, entries.slice(0, 9))},`,
+        `  ${matrixOf(arithmetic, entries.slice(9))});`,
+      ],
+      values: entriesOf(local).flatMap((entry) => (isComplex ? [`${entry}.x`, `${entry}.y`] : entry)),
+    };
   }
 }
 
-/** How often each name would be printed. What a product or a result takes counts twice, to keep those lines short. */
-function countUses({ steps, outputs }: SimpleProgram): Map<Atom, number> {
-  const uses = new Map<Atom, number>(outputs.map((atom) => [atom, 2]));
-  for (const {
-    value: [operator, ...operands],
-  } of steps) {
-    operands.forEach((atom, k) => {
-      const count = PRIMITIVES[operator] ? PRIMITIVES[operator].wgsl.split(`$${k}`).length - 1 : 2;
-      uses.set(atom, (uses.get(atom) ?? 0) + count);
+/** How often each value would be printed. What a call or an output takes counts twice, to keep those lines short. */
+function countUses({ instructions, outputs }: Program): Map<Value, number> {
+  const uses = new Map<Value, number>(outputs.map((value) => [value, 2]));
+  for (const next of instructions) {
+    operandsOf(next).forEach((value, k) => {
+      const count = next.tag === 'apply' ? next.operation.wgsl!.split(`$${k}`).length - 1 : 2;
+      uses.set(value, (uses.get(value) ?? 0) + count);
     });
   }
   return uses;

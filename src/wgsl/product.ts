@@ -1,13 +1,15 @@
 // The 3×3 product as a WGSL function, by the chosen algorithm and guard.
 import { oneOf, show } from '../check.js';
 import { fail } from '../errors.js';
-import { DIRECT, RANK23 } from '../paper/table2.js';
+import * as OPS from '../ir/operations.js';
 import { countOperations, describeOperations } from '../paper/count.js';
-import type { Program } from '../paper/program.js';
-import { isProven } from '../paper/proven.js';
-import { entriesOf, matrixOf, type Arithmetic } from './arithmetic.js';
+import { DIRECT } from '../paper/direct.js';
 import { guardBody } from '../paper/guard.js';
-import { block, spellTerm } from './text.js';
+import { isNegated, type Program, type Term } from '../paper/program.js';
+import { isProven } from '../paper/proven.js';
+import { RANK23 } from '../paper/table2.js';
+import { entriesOf, matrixOf, type Arithmetic } from './arithmetic.js';
+import { atomic, block, spell, type Spelt } from './text.js';
 
 export interface MethodOptions {
   /** `'rank23'` (the default: the paper's Table 2), `'direct'`, or a valid 3×3 scheme from `rank23/schemes`. */
@@ -38,7 +40,21 @@ export function resolveMethod({ algorithm = 'rank23', guard = true }: MethodOpti
   return { program: algorithm, guard };
 }
 
-function printProgram(name: string, program: Program, arithmetic: Arithmetic): string[] {
+const OF_SCHEMES: Readonly<Record<string, OPS.Operation>> = { '-': OPS.negate, '*': OPS.multiply, '/': OPS.divide };
+
+function spellTerm(term: Term, arithmetic: Arithmetic, rename: (name: string) => string): Spelt {
+  if (typeof term !== 'object') return atomic(typeof term === 'string' ? rename(term) : arithmetic.literal(term));
+  const spelt = (operand: Term): Spelt => spellTerm(operand, arithmetic, rename);
+  const [operator, ...operands] = term;
+  if (operator !== '+') return spell(OF_SCHEMES[operator], operands.map(spelt), arithmetic);
+  const append = (total: Spelt, next: Term): Spelt =>
+    isNegated(next)
+      ? spell(OPS.subtract, [total, spelt(next[1])], arithmetic)
+      : spell(OPS.add, [total, spelt(next)], arithmetic);
+  return operands.slice(1).reduce(append, spelt(operands[0]));
+}
+
+function printScheme(name: string, program: Program, arithmetic: Arithmetic): string[] {
   // Names may come from a file. A letter and digits is safe in WGSL; any other name is replaced.
   const names = [...program.inputs, ...program.steps.map((step) => step.name)];
   const safe = new Map(names.map((x, k) => [x, /^(?![fiu]32$|f16$)[A-Za-z]\d{1,6}$/.test(x) ? x : `x_${k}`]));
@@ -68,15 +84,19 @@ export function printProduct(
   }
   const notes = [`Each product: ${describeOperations(program)}.`];
   if (program === RANK23) notes.push('The program is Table 2 of Mårtensson, Stankovski Wagner and Stapleton.');
-  if (!guard || arithmetic.integer) return { notes, source: printProgram(name, program, arithmetic) };
+  if (!guard || arithmetic.integer) return { notes, source: printScheme(name, program, arithmetic) };
   notes.push(`Guarded: where it is not accurate, the direct product (${describeOperations(DIRECT)}) is taken.`);
   const [scheme, direct] = [nameOf('scheme'), nameOf('direct')];
   const source = [
-    ...printProgram(scheme, program, arithmetic),
+    ...printScheme(scheme, program, arithmetic),
     '',
-    ...printProgram(direct, DIRECT, arithmetic),
+    ...printScheme(direct, DIRECT, arithmetic),
     '',
-    ...declare(name, arithmetic, guardBody(scheme, direct, arithmetic)),
+    ...declare(
+      name,
+      arithmetic,
+      guardBody(scheme, direct, { ...arithmetic, entriesOf, matrixOf: (entries) => matrixOf(arithmetic, entries) }),
+    ),
   ];
   return { notes, source };
 }

@@ -1,13 +1,14 @@
 // Puts a kernel and its bindings together as one compute shader.
 import type { ScalarType } from '../data/arrays.js';
-import type { Access, NarrowElement } from './access/access.js';
+import type { View } from '../data/view.js';
+import type { Access } from './access/access.js';
 import { flatAccess, plainWords } from './access/flat.js';
 import { recordAccess } from './access/record.js';
 import { Tile } from './access/tile.js';
-import type { Field, Binding } from './bindings.js';
+import type { Binding, Field } from './bindings.js';
+import type { WgslElement } from './element.js';
 import { fixed, type Kernel, type Operand, type Uniform, type Variant } from './kernel.js';
 import { block, printFile } from './text.js';
-import type { View } from '../data/view.js';
 
 export interface Shader {
   readonly code: string;
@@ -38,7 +39,7 @@ export function buildShader(
   const accesses = bindings.map((binding, k) => {
     const word = commonWord(binding.fields.map(({ operand }) => operand));
     const narrow = binding.fields
-      .map(({ operand }): NarrowElement => operand.view.element)
+      .map(({ operand }): WgslElement => operand.view.element)
       .find((element) => element.access);
     const access =
       narrow?.access!(names[k], binding) ??

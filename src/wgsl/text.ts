@@ -1,6 +1,5 @@
-// Terms as WGSL, by the table of primitives, with no more brackets than the order of operations needs.
-import { PRIMITIVES, type Declare } from '../ir/operations.js';
-import { isNegated, type Term } from '../paper/program.js';
+// WGSL text: blocks and files, and operations with no more brackets than their order needs.
+import * as OPS from '../ir/operations.js';
 import type { Arithmetic } from './arithmetic.js';
 
 /** Text, and how tightly its outermost operator binds. */
@@ -11,14 +10,21 @@ export interface Spelt {
 
 export const atomic = (text: string): Spelt => ({ text, precedence: 4 });
 
-export function spell(operator: string, operands: readonly Spelt[], arithmetic: Arithmetic, declare?: Declare): Spelt {
+/** `helper` gives the name of the operation's helper function, if it has one. */
+export function spell(
+  operation: OPS.Operation,
+  operands: readonly Spelt[],
+  arithmetic: Arithmetic,
+  helper?: () => string,
+): Spelt {
   // WGSL has no unary minus on u32.
-  if (operator === '-' && arithmetic.scalar === 'u32') return spell('minus', [atomic('0u'), operands[0]], arithmetic);
-  const called = arithmetic.operators?.[operator];
+  if (operation === OPS.negate && arithmetic.scalar === 'u32')
+    return spell(OPS.subtract, [atomic('0u'), operands[0]], arithmetic);
+  const called = arithmetic.operators?.[operation.name];
   if (called) return atomic(`${called}(${operands.map(({ text }) => text).join(', ')})`);
-  const { wgsl, precedence, helper } = PRIMITIVES[operator];
-  const text = wgsl.replace(/\$(\w)/g, (_, key: string) => {
-    if (key === 'h') return helper!(declare!);
+  const { wgsl, precedence } = operation;
+  const text = wgsl!.replace(/\$(\w)/g, (_, key: string) => {
+    if (key === 'h') return helper!();
     const operand = operands[Number(key)];
     if (precedence === undefined || operand.precedence > precedence) return operand.text;
     // Sums and products group from the left. Nothing else may stand beside its like.
@@ -26,17 +32,6 @@ export function spell(operator: string, operands: readonly Spelt[], arithmetic: 
     return groups ? operand.text : `(${operand.text})`;
   });
   return { text, precedence: precedence ?? 4 };
-}
-
-/** A term of a scheme. */
-export function spellTerm(term: Term, arithmetic: Arithmetic, rename: (name: string) => string): Spelt {
-  if (typeof term !== 'object') return atomic(typeof term === 'string' ? rename(term) : arithmetic.literal(term));
-  const own = (operand: Term): Spelt => spellTerm(operand, arithmetic, rename);
-  const [operator, ...operands] = term;
-  if (operator !== '+') return spell(operator, operands.map(own), arithmetic);
-  const append = (total: Spelt, next: Term): Spelt =>
-    isNegated(next) ? spell('minus', [total, own(next[1])], arithmetic) : spell('+', [total, own(next)], arithmetic);
-  return operands.slice(1).reduce(append, own(operands[0]));
 }
 
 /** Paragraphs of WGSL under a comment that says how they were made. */

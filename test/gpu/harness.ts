@@ -2,6 +2,7 @@
 // validation error scope, and any GPU error fails the case. With no adapter, every case fails.
 import { assert } from 'chai';
 import { createContext, Rank23Error } from 'rank23';
+import '../support/verify.js';
 
 export const USAGE = { MAP_READ: 1, COPY_SRC: 4, COPY_DST: 8, STORAGE: 128, ALL: 128 | 4 | 8 };
 

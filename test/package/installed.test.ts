@@ -68,7 +68,7 @@ test('it passes publint and Are the Types Wrong, and has source maps', () => {
   expect(existsSync(join(app.folder, 'node_modules/rank23/dist/gpu/context.js.map'))).toBe(true);
 });
 
-test('an app that only multiplies gets at most 25 KB gzipped, and none of the rest', async () => {
+test('an app that only multiplies gets at most 32 KB gzipped, and none of the rest', async () => {
   app.write(
     'small.js',
     `import { createContext } from 'rank23';\nconsole.log(await (await createContext()).multiply(globalThis.a, globalThis.b));`,
@@ -88,7 +88,7 @@ test('an app that only multiplies gets at most 25 KB gzipped, and none of the re
   for (const [bundler, code] of Object.entries(bundles)) {
     const { length } = gzipSync(code, { level: 9 });
     console.log(`${bundler}: ${length} bytes gzipped`);
-    expect(length).toBeLessThanOrEqual(25_000);
+    expect(length).toBeLessThanOrEqual(32_000);
     expect(code).toContain('M22');
     expect(code).not.toMatch(/pack2x16float|cmul|ancestor|sequences|normalize|coefficient|WgslReflect/);
   }

@@ -1,6 +1,7 @@
 import { verifyScheme } from 'rank23/schemes';
 import { expect, test } from 'vitest';
-import { DIRECT, RANK23 } from '../../src/paper/table2.js';
+import { DIRECT } from '../../src/paper/direct.js';
+import { RANK23 } from '../../src/paper/table2.js';
 import { countOperations } from '../../src/paper/count.js';
 import { negate } from '../../src/paper/program.js';
 import { evaluate } from '../../src/schemes/proof/evaluate.js';

@@ -30,40 +30,39 @@ test('with no WebGPU, the error says what to do', async () => {
   });
 });
 
-const MAY_IMPORT = {
-  autodiff: ['data', 'expression', 'ir', 'math', 'paper', 'schedule'],
-  cli: ['schemes'],
-  cpu: ['data', 'expression', 'ir', 'paper'],
+/** The folders that each one builds on. It may also import what those do. */
+const BUILDS_ON = {
+  paper: [],
   data: [],
-  elements: ['data', 'expression', 'passes', 'wgsl'],
-  expression: ['data', 'elements', 'functions', 'ir', 'math', 'paper', 'passes', 'wgsl'],
-  functions: ['autodiff', 'data', 'expression', 'ir', 'math', 'paper', 'schedule'],
-  gpu: ['data', 'expression', 'kernels', 'paper', 'wgsl'],
-  ir: ['math', 'paper'],
-  kernels: ['data', 'expression', 'functions', 'wgsl'],
-  large: ['data', 'expression', 'gpu', 'ir', 'kernels', 'paper', 'passes', 'wgsl'],
-  math: ['autodiff', 'ir', 'paper'],
-  paper: ['wgsl'],
-  passes: ['ir', 'math', 'paper'],
-  reflect: ['data', 'elements'],
-  schedule: [
-    'autodiff',
-    'data',
-    'elements',
-    'expression',
-    'functions',
-    'ir',
-    'kernels',
-    'math',
-    'paper',
-    'passes',
-    'wgsl',
-  ],
+  ir: ['data'],
+  math: ['ir'],
+  passes: ['math'],
+  wgsl: ['paper', 'math'],
+  expression: ['passes', 'wgsl'],
+  autodiff: ['expression'],
+  cpu: ['expression'],
+  kernels: ['expression'],
+  elements: ['wgsl'],
+  schedule: ['autodiff', 'kernels', 'elements'],
+  functions: ['schedule'],
+  gpu: ['kernels'],
+  large: ['gpu'],
+  reflect: ['elements'],
   schemes: ['paper'],
-  wgsl: ['data', 'ir', 'paper', 'passes'],
+  cli: ['schemes'],
 };
 
-test.for(Object.keys(MAY_IMPORT))('the imports of %s point one way, types included', (folder) => {
+const foldersBelow = (folder) => BUILDS_ON[folder].flatMap((next) => [next, ...foldersBelow(next)]);
+
+test('every folder of the source has its place among the layers', () => {
+  expect(
+    readdirSync('src')
+      .filter((name) => !name.endsWith('.ts'))
+      .toSorted(),
+  ).toEqual(Object.keys(BUILDS_ON).toSorted());
+});
+
+test.for(Object.keys(BUILDS_ON))('the imports of %s point one way, types included', (folder) => {
   const files = readdirSync(`src/${folder}`, { recursive: true })
     .filter((name) => name.endsWith('.ts'))
     .map((name) => join('src', folder, name));
@@ -74,6 +73,6 @@ test.for(Object.keys(MAY_IMPORT))('the imports of %s point one way, types includ
   );
   expect(imported.length).toBeGreaterThan(0);
   expect(
-    imported.filter((name) => !name.endsWith('.js') && name !== folder && !MAY_IMPORT[folder].includes(name)),
+    imported.filter((name) => !name.endsWith('.js') && name !== folder && !foldersBelow(folder).includes(name)),
   ).toEqual([]);
 });

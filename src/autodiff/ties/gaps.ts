@@ -7,16 +7,16 @@
 // are close. So the two results are compared. If they differ by more than the rounding of the quotient, the limit is
 // what errs. If they differ by no more than the limit's own error, the quotient is no worse. Otherwise the limit is
 // taken. The worst error is then near roundoff^⅔, at a gap near roundoff^⅓ of the length over which f bends.
-import { fail } from '../../errors.js';
-import { absolute, lessThan, and, dotProduct, isZero, minus, divide, ifElse } from '../../math/algebra.js';
-import { sum, times, type Term } from '../../paper/program.js';
-import { call, type Backward, type Pair, type Routine } from '../../ir/composite.js';
+import type { Composite, Term } from '../../ir/instructions.js';
+import { absolute, and, call, divide, ifElse, isZero, lessThan, minus, not, sum, times } from '../../ir/terms.js';
+import { dotProduct } from '../../math/algebra.js';
+import type { Backward, Pair } from '../backward.js';
 
-/** The gradient in a turn of column j towards column i. */
+/** The gradient in a rotation of column j towards column i. */
 export const twistOf = (columns: Term[][], gradients: Term[][], i: number, j: number): Term =>
   minus(dotProduct(columns[i], gradients[j]), dotProduct(columns[j], gradients[i]));
 
-/** The roundoffs by which a computed value errs, of the largest value that went into it: half the promised 32. */
+/** The roundoffs by which a computed value errs, of the largest value that went into it: half the error bound of 32. */
 export const VALUE_ROUNDOFFS = 16;
 
 /**
@@ -26,19 +26,7 @@ export const VALUE_ROUNDOFFS = 16;
 const TWIST_ROUNDOFFS = (36 / 9) * 16;
 
 /** Its first operand, as a function of the second too. The limit is right at one point, so its own derivative would be wrong. */
-const LIMIT: Routine = {
-  name: 'limit',
-  results: 1,
-  expand: ([limit]) => [limit],
-  // Within the limit of an earlier decomposition, the vectors of close values are held still.
-  backward: ({ nearTie }) =>
-    !nearTie
-      ? [0, 0]
-      : fail(
-          'shape',
-          'A gradient through U or V of svd, or through the vectors of eigen, cannot be differentiated again. Write the energy with S, values or polar.',
-        ),
-};
+const LIMIT: Composite = { name: 'tieLimit', results: 1, expand: ([limit]) => [limit] };
 
 /**
  * The most by which the mean of two slopes misses the mean slope between them. That is gap²·f‴/12, and the change of
@@ -71,9 +59,9 @@ export function overGap(
   const [limit] = call(LIMIT, [times(0.5, sum(byFirst, bySecond)), gap]);
   // Taken from the numerator instead, it would round to zero where a compiler regroups that sum.
   const difference = absolute(minus(quotient, limit));
-  const isNoise = and(lessThan(times(difference, width), times(TWIST_ROUNDOFFS * roundoff, noise)), [
-    'not',
-    lessThan(difference, errorOfMean(byFirst, bySecond)),
-  ]);
-  return ifElse(and(lessThan(times(VALUE_ROUNDOFFS * roundoff, size), width), ['not', isNoise]), quotient, limit);
+  const isNoise = and(
+    lessThan(times(difference, width), times(TWIST_ROUNDOFFS * roundoff, noise)),
+    not(lessThan(difference, errorOfMean(byFirst, bySecond))),
+  );
+  return ifElse(and(lessThan(times(VALUE_ROUNDOFFS * roundoff, size), width), not(isNoise)), quotient, limit);
 }

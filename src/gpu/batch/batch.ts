@@ -1,12 +1,13 @@
 // A batch: a view on a GPU buffer, with a lifetime.
 import type { Fresh, NumberArray, Values } from '../../data/arrays.js';
-import { lengthOf, type ElementType, type TypeOption } from '../../data/elements.js';
+import { lengthOf, type ElementType, type StoredArray, type TypeOption } from '../../data/elements.js';
 import type { LayoutName, Shape, ShapeOf } from '../../data/layouts.js';
 import { flattenFor } from '../../data/operands.js';
 import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
-import type { Expression, Lowering, Node } from '../../expression/node.js';
-import type { NumberType, Term } from '../../paper/program.js';
+import type { Expression } from '../../expression/expression.js';
+import type { LoadNode, Node } from '../../expression/node.js';
+import type { NumberType } from '../../ir/types.js';
 import { firstError, type ManagedDevice, type Outcome } from '../device/managed.js';
 import { place, type PartOptions } from './place.js';
 import { readView, writeView } from './transfer.js';
@@ -74,11 +75,12 @@ export function batchOf(managed: ManagedDevice, view: View): GpuBatch {
   return batch;
 }
 
-export class GpuBatch implements Batch<Shape, never, unknown>, Node {
+export class GpuBatch implements Batch<Shape, never, unknown>, LoadNode {
+  readonly tag = 'load';
   readonly name: string = 'A batch';
   readonly operands: readonly Node[] = [];
-  readonly kind: NumberType;
-  readonly view: View;
+  readonly type: NumberType;
+  readonly source: View;
   readonly shape: Shape;
   readonly buffer: GPUBuffer;
   readonly count: number;
@@ -96,8 +98,8 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
   constructor(managed: ManagedDevice, view: View, allocated?: Outcome, whole?: GpuBatch) {
     this.#managed = managed;
     this.whole = whole;
-    this.view = view;
-    this.kind = view.element.numberType;
+    this.source = view;
+    this.type = view.element.numberType;
     this.allocated = allocated;
     this.shape = view.layout.shape;
     this.buffer = view.buffer as GPUBuffer;
@@ -128,23 +130,23 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
       );
   }
 
-  lower(_operands: unknown, { read }: Lowering): Term[] {
-    return read(this.view);
+  /** The elements as they are stored, which for halves is their bits. */
+  async readStored(): Promise<StoredArray> {
+    this.check();
+    const earlier = firstError([this.allocated, this.filled]);
+    return new this.source.element.Stored(await readView(this.#managed, this.source, earlier));
   }
 
   async read(): Promise<unknown> {
-    this.check();
-    const earlier = firstError([this.allocated, this.filled]);
-    const { Stored, decode } = this.view.element;
-    const stored = new Stored(await readView(this.#managed, this.view, earlier));
-    return decode?.(stored) ?? stored;
+    const stored = await this.readStored();
+    return this.source.element.decode?.(stored) ?? stored;
   }
 
   write(values: Values): void {
     this.check();
-    const { element, layout, count } = this.view;
+    const { element, layout, count } = this.source;
     const data = element.encode('values', flattenFor('values', values, layout, element));
-    const length = count * lengthOf(this.view);
+    const length = count * lengthOf(this.source);
     if (data.length !== length) {
       fail(
         'length',
@@ -152,13 +154,13 @@ export class GpuBatch implements Batch<Shape, never, unknown>, Node {
       );
     }
     this.filled = this.#managed.capture(() =>
-      writeView(this.#managed, this.view, data, !this.whole && !!this.allocated),
+      writeView(this.#managed, this.source, data, !this.whole && !!this.allocated),
     )[1];
   }
 
   part(options: PartOptions): never {
     this.check();
-    return new GpuBatch(this.#managed, place(this.buffer, options, this.view), this.allocated, this) as never;
+    return new GpuBatch(this.#managed, place(this.buffer, options, this.source), this.allocated, this) as never;
   }
 
   destroy(): void {

@@ -13,7 +13,7 @@ import type { ManagedDevice } from './managed.js';
 /** The sets of parameter values in one buffer. The first is for work that we submit at once, and is reused. */
 const SETS = 256;
 
-export type Target = GPUCommandEncoder | GPUComputePassEncoder;
+type Recorder = GPUCommandEncoder | GPUComputePassEncoder;
 
 export class BoundDispatches {
   readonly dispatches: readonly Dispatch[];
@@ -22,7 +22,7 @@ export class BoundDispatches {
   readonly #slotBytes: number;
   /** One set of slots, as the GPU is to see it. */
   readonly #staged: DataView;
-  readonly #live: boolean;
+  readonly #mutable: boolean;
   #groups: GPUBindGroup[] = [];
   /** Only if some dispatch has uniforms. */
   #params?: GPUBuffer;
@@ -34,7 +34,7 @@ export class BoundDispatches {
     this.#managed = managed;
     this.dispatches = dispatches;
     this.#pipelines = pipelines;
-    this.#live = dispatches.some(({ uniforms }) => uniforms.some((uniform) => uniform.live));
+    this.#mutable = dispatches.some(({ uniforms }) => uniforms.some((uniform) => uniform.mutable));
     this.#slotBytes = roundUp(4 * Math.max(0, ...dispatches.map(({ uniforms }) => uniforms.length)), ALIGNMENT);
     this.#staged = new DataView(new ArrayBuffer(this.#slotBytes * dispatches.length));
     this.#stage();
@@ -47,7 +47,7 @@ export class BoundDispatches {
     const [managed, size] = [this.#managed, this.#slotBytes];
     if (this.#params) managed.abandon(this.#params);
     if (size)
-      this.#params = managed.createBuffer(this.#staged.byteLength * (this.#live ? SETS : 1), UNIFORM | COPY_DST);
+      this.#params = managed.createBuffer(this.#staged.byteLength * (this.#mutable ? SETS : 1), UNIFORM | COPY_DST);
     this.#set = 0;
     this.#groups = this.dispatches.map(({ bindings, uniforms }, k) => {
       const resources = [...bindings, ...(uniforms.length ? [{ buffer: this.#params, size }] : [])];
@@ -72,8 +72,8 @@ export class BoundDispatches {
   }
 
   /** Records into an encoder or pass that may be submitted at any later time. */
-  record(target: Target): void {
-    if (this.#live) {
+  record(target: Recorder): void {
+    if (this.#mutable) {
       this.#stage();
       const words = new Uint32Array(this.#staged.buffer);
       if (!this.#recorded?.every((word, k) => word === words[k])) {
@@ -87,14 +87,14 @@ export class BoundDispatches {
 
   /** Records into an encoder that is submitted at once. With `workgroups`, only so many of each dispatch run. */
   recordNow(encoder: GPUCommandEncoder, workgroups?: number): void {
-    if (this.#live) {
+    if (this.#mutable) {
       this.#stage();
       this.#write(0);
     }
     this.#dispatch(encoder, 0, workgroups);
   }
 
-  #dispatch(target: Target, set: number, workgroups: number = Infinity): void {
+  #dispatch(target: Recorder, set: number, workgroups: number = Infinity): void {
     const pass = 'beginComputePass' in target ? target.beginComputePass() : target;
     const base = set * this.#staged.byteLength;
     this.dispatches.forEach((dispatch, k) => {

@@ -2,8 +2,10 @@
 import { dataPlacesOf, lengthOf } from '../../data/elements.js';
 import { hasPadding } from '../../data/layouts.js';
 import type { ArrayOperand } from '../../data/operands.js';
+import { pack } from '../../data/packing.js';
 import { denseView, type View } from '../../data/view.js';
 import type { ArrayProgram } from '../../expression/arrays.js';
+import type { Input } from '../../expression/inputs.js';
 import { roundDown, roundUp } from '../../integers.js';
 import { programKernel } from '../../kernels/formula.js';
 import { ALIGNMENT } from '../../wgsl/bindings.js';
@@ -42,12 +44,12 @@ export function capacityOf(program: ArrayProgram, bytes: number): number {
 
 /** The arrays one after another in a buffer. */
 function viewsOf(arrays: readonly ArrayOperand[], buffer: GPUBuffer, count: number, capacity: number): View[] {
-  let end = 0;
-  return arrays.map((array) => {
-    const view = { ...denseView(buffer, array.count === count ? capacity : 1, array), offset: end };
-    end += roundUp(view.count * view.stride, ALIGNMENT);
-    return view;
-  });
+  const views = arrays.map((array) => denseView(buffer, array.count === count ? capacity : 1, array));
+  const { offsets } = pack(
+    views.map((view) => view.count * view.stride),
+    ALIGNMENT,
+  );
+  return views.map((view, k) => ({ ...view, offset: offsets[k] }));
 }
 
 function copyResults(mapped: ArrayBuffer, offset: number, out: ArrayOperand, start: number, count: number): void {
@@ -75,11 +77,8 @@ export async function runChunk(stream: Stream, slot: Slot, start: number, count:
     viewsOf(outputs, results, stream.count, capacity),
   ];
   const bound = await slot.boundFor(stream.key, () => {
-    const lowered = {
-      ...stream.lowered,
-      inputs: stream.lowered.inputs.map((input, k) => ({ ...input, source: from[k] })),
-    };
-    return bindKernels(managed, [programKernel(lowered, to, stream.method)], variant);
+    const overViews = from.map((source): Input => ({ tag: 'stored', source, gathered: false }));
+    return bindKernels(managed, [programKernel({ ...stream.compiled, inputs: overViews }, to, stream.method)], variant);
   });
   check();
 

@@ -1,7 +1,8 @@
 // Symmetric positive definite systems, as L·D·Lᵀ. That needs no pivoting and is backward stable, so it resolves two
 // small eigenvalues, where cofactors would lose their product in rounding.
-import { lessThan, and, dotProduct, minus, divide, square } from '../algebra.js';
-import { sum, times, type Term } from '../../paper/program.js';
+import type { Term } from '../../ir/instructions.js';
+import { and, divide, lessThan, minus, sum, times } from '../../ir/terms.js';
+import { dotProduct, square } from '../algebra.js';
 
 interface Factors {
   readonly pivots: Term[];

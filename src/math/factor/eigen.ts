@@ -3,31 +3,20 @@
 // both others, however those crowd together, so that root and its eigenvector are always well conditioned.
 // The rest is a 2×2 problem in the plane across that vector, which one exact rotation solves. So the work is
 // fixed, and nothing has to converge.
+import type { Composite, Term } from '../../ir/instructions.js';
+import { absolute, divide, ifElse, lessThan, minus, negate, squareRoot, sum, times } from '../../ir/terms.js';
 import {
-  absolute,
-  matrixTimesVector,
-  lessThan,
   cofactorsOf,
-  columnsOf,
-  directProduct,
   determinantOf,
-  fromColumns,
   dotProduct,
-  minus,
+  fromColumns,
+  ifElseEach,
+  matrixTimesVector,
   mirrored,
-  divide,
   rescaling,
-  squareRoot,
   rowsOf,
   scaled,
-  transposed,
-  ifElse,
-  ifElseEach,
 } from '../algebra.js';
-import { negate, sum, times, type Term } from '../../paper/program.js';
-import type { Routine } from '../../ir/composite.js';
-import { PAIRS } from '../../autodiff/ties/freedom.js';
-import { overGap, twistOf } from '../../autodiff/ties/gaps.js';
 import { halfAngle, negligible, planeAcross, rotatedAxes } from './plane.js';
 
 /** The largest root of x³ − 3x − d for d from 0 to 2: a cubic fit within 10⁻⁴, and Newton's steps. */
@@ -89,24 +78,12 @@ export function spectrumOf(m: readonly Term[], roundoff: number): { values: Term
 }
 
 /** Of a symmetric matrix: three values in rising order, and then the matrix of their vectors. */
-export const EIGEN: Routine = {
+export const EIGEN: Composite = {
   name: 'eigen',
   results: 12,
-  frame: { values: 0, vectors: [3] },
   expand(a, roundoff) {
     const factor = rescaling([a[0], a[1], a[2], a[4], a[5], a[8]]);
     const { values, vectors } = spectrumOf(mirrored(scaled(negate(factor), a)), roundoff);
     return [...scaled(divide(-1, factor), values), ...fromColumns(vectors)];
-  },
-  backward(step) {
-    const [values, V] = [step.results.slice(0, 3), step.results.slice(3)];
-    const byV = step.gradients.slice(3);
-    const core: Term[] = [];
-    PAIRS.forEach(([i, j], k) => {
-      const twist = twistOf(columnsOf(V), columnsOf(byV), i, j);
-      core[4 * k] = step.gradients[k];
-      core[3 * i + j] = core[3 * j + i] = times(0.5, overGap(step, twist, values, [i, j], -1));
-    });
-    return mirrored(directProduct(directProduct(V, core), transposed(V)));
   },
 };

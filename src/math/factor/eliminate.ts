@@ -3,9 +3,11 @@
 // alike. The pivot is the entry of the first column whose two products are largest. There are then units in which
 // no entry is more than twice the pivots, and the step is as stable as one with complete pivoting is in those.
 // The rows are first scaled by powers of two, which changes no digit and keeps the products in range.
-import { lessThan, minus, divide, rowsOf, scaled, ifElse, ifElseEach } from '../algebra.js';
-import { negate, sum, times, type Term } from '../../paper/program.js';
-import { totalSize, type Field } from './field.js';
+import type { Term } from '../../ir/instructions.js';
+import * as OPS from '../../ir/operations.js';
+import { apply, divide, ifElse, lessThan, minus, negate, sum, times } from '../../ir/terms.js';
+import { ifElseEach, rowsOf, scaled } from '../algebra.js';
+import { sizeOf, totalSize } from '../complex.js';
 
 /** The size that a row is brought to. Its cube just fits an f32, which leaves the whole range to the columns. */
 export const HEADROOM = 2 ** 42;
@@ -32,8 +34,8 @@ export const inOrder = (items: readonly Term[][], swaps: readonly Term[]): Term[
   swapped(swapped(items, 1, swaps[0]), 2, swaps[1]);
 
 /** The size of the two products of the determinant that hold each row's first entry. */
-function weightsOf(rows: readonly Term[][], field: Field): Term[] {
-  const sizes = rows.map((row) => row.map(field.size));
+function weightsOf(rows: readonly Term[][]): Term[] {
+  const sizes = rows.map((row) => row.map(sizeOf));
   return sizes.map(([first], i) => {
     const [next, last] = [sizes[(i + 1) % 3], sizes[(i + 2) % 3]];
     return times(first, sum(times(next[1], last[2]), times(next[2], last[1])));
@@ -54,10 +56,10 @@ export function eliminateBy(rows: readonly Term[][], weights: readonly Term[]): 
 }
 
 /** `factors` are what each row was multiplied by. All else is of that matrix. */
-export function eliminate(a: readonly Term[], field: Field): Elimination & { readonly factors: Term[] } {
-  const factors = rowsOf(a).map((row): Term => ['rescaling', times(1 / HEADROOM, totalSize(field, row))]);
+export function eliminate(a: readonly Term[]): Elimination & { readonly factors: Term[] } {
+  const factors = rowsOf(a).map((row): Term => apply(OPS.rescaling, times(1 / HEADROOM, totalSize(row))));
   const rows = rowsOf(a).map((row, k) => scaled(factors[k], row));
-  return { factors, ...eliminateBy(rows, weightsOf(rows, field)) };
+  return { factors, ...eliminateBy(rows, weightsOf(rows)) };
 }
 
 /**
@@ -65,7 +67,7 @@ export function eliminate(a: readonly Term[], field: Field): Elimination & { rea
  * lets err by 2.5 ulp, and 2 from products. Each product of the determinant carries 3, and where that matters the two
  * are alike. So 8 covers both parts.
  */
-export function errorOf({ taken, block: [p, q, r, s] }: Elimination, field: Field, roundoff: number): Term {
+export function errorOf({ taken, block: [p, q, r, s] }: Elimination, roundoff: number): Term {
   const inherited = [s, r, q, p].map((entry, k) => times(entry, taken[k]));
-  return times(8 * roundoff, totalSize(field, [...inherited, times(p, s)]));
+  return times(8 * roundoff, totalSize([...inherited, times(p, s)]));
 }

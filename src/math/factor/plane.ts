@@ -1,6 +1,7 @@
 // Directions and turns in a plane, with no trigonometry. A direction is a cosine and a sine.
-import { added, lessThan, dotProduct, minus, divide, squareRoot, scaled, ifElse } from '../algebra.js';
-import { negate, sum, times, type Term } from '../../paper/program.js';
+import type { Term } from '../../ir/instructions.js';
+import { divide, ifElse, lessThan, minus, negate, squareRoot, sum, times } from '../../ir/terms.js';
+import { added, dotProduct, scaled } from '../algebra.js';
 
 /**
  * A square under this counts as zero, and any larger one has lost no digits to underflow. In f32 the numbers are

@@ -3,27 +3,19 @@
 // plane across v to the plane across u, to within rounding. That 2×2 block is taken from A itself. It is a
 // multiple of a rotation plus a multiple of a reflection, whose lengths add and subtract to the other two
 // singular values, and whose angles give the other vectors. Every axis is built orthogonal, at any rank.
+import type { Composite, Term } from '../../ir/instructions.js';
+import { absolute, divide, ifElse, lessThan, minus, negate, sum, times } from '../../ir/terms.js';
 import {
-  absolute,
-  matrixTimesVector,
-  lessThan,
-  columnsOf,
   directProduct,
-  fromColumns,
   dotProduct,
-  minus,
+  fromColumns,
+  matrixTimesVector,
   mirrored,
-  divide,
   rescaling,
   scaled,
   transposed,
-  ifElse,
 } from '../algebra.js';
-import { negate, sum, times, type Term } from '../../paper/program.js';
-import type { Routine } from '../../ir/composite.js';
-import { PAIRS } from '../../autodiff/ties/freedom.js';
 import { spectrumOf } from './eigen.js';
-import { overGap, twistOf } from '../../autodiff/ties/gaps.js';
 import { halfAngle, planeAcross, polarForm, rotatedAxes } from './plane.js';
 
 interface Deflated {
@@ -53,54 +45,36 @@ export function deflate(matrix: readonly Term[], roundoff: number): Deflated {
 }
 
 /** U, then three singular values, then V. */
-export const SVD: Routine = {
+export const SVD: Composite = {
   name: 'svd',
   results: 21,
-  frame: { values: 9, vectors: [0, 12] },
   expand(matrix, roundoff) {
     const { factor, largest, u, v, left, right, rotation, reflection } = deflate(matrix, roundoff);
     const [[c, s], [x, y]] = [rotation.direction, reflection];
-    // V turns by half of the reflection's angle less the rotation's, and U by the rotation's more than that.
+    // V rotates by half of the reflection's angle less the rotation's, and U by the rotation's more than that.
     const half = halfAngle(sum(times(x, c), times(y, s)), minus(times(y, c), times(x, s)), roundoff);
     const [cosine, sine] = half.direction;
-    const turnOfU = [minus(times(c, cosine), times(s, sine)), sum(times(s, cosine), times(c, sine))];
+    const rotationOfU = [minus(times(c, cosine), times(s, sine)), sum(times(s, cosine), times(c, sine))];
     const [middle, least] = scaled(0.5, [sum(rotation.length, half.length), minus(rotation.length, half.length)]);
     // Equal values may come out in the wrong order by a rounding.
     const values = [ifElse(lessThan(largest, middle), middle, largest), middle, least];
     return [
-      ...fromColumns([u, ...rotatedAxes(left, turnOfU)]),
+      ...fromColumns([u, ...rotatedAxes(left, rotationOfU)]),
       ...scaled(divide(1, factor), values),
       ...fromColumns([v, ...rotatedAxes(right, half.direction)]),
     ];
   },
-  backward(step) {
-    const [[U, S, V], [byU, byS, byV]] = [step.results, step.gradients].map(splitSvd);
-    const core: Term[] = [];
-    PAIRS.forEach((pair, k) => {
-      const [i, j] = pair;
-      const [ofU, ofV] = [twistOf(columnsOf(U), columnsOf(byU), i, j), twistOf(columnsOf(V), columnsOf(byV), i, j)];
-      const together = overGap(step, sum(ofU, ofV), S, pair, -1);
-      const against = overGap(step, minus(ofU, ofV), S, pair, 1);
-      core[4 * k] = byS[k];
-      [core[3 * i + j], core[3 * j + i]] = scaled(0.5, [sum(together, against), minus(together, against)]);
-    });
-    return directProduct(directProduct(U, core), transposed(V));
-  },
 };
 
-/** The same with the sign of the last value moved to U. The rule for the gradient holds for any signs. */
-export const NON_NEGATIVE_SVD: Routine = /* @__PURE__ */ withSignInU(SVD);
-
-function withSignInU(signed: Routine): Routine {
-  return {
-    ...signed,
-    name: 'non-negative svd',
-    expand(matrix, roundoff) {
-      const [U, S, V] = splitSvd(signed.expand(matrix, roundoff));
-      const flipped = U.map((entry, k) => (k % 3 === 2 ? ifElse(lessThan(S[2], 0), negate(entry), entry) : entry));
-      return [...flipped, S[0], S[1], absolute(S[2]), ...V];
-    },
-  };
-}
+/** The same with the sign of the last value moved to U. */
+export const NON_NEGATIVE_SVD: Composite = {
+  name: 'nonNegativeSvd',
+  results: 21,
+  expand(matrix, roundoff) {
+    const [U, S, V] = splitSvd(SVD.expand(matrix, roundoff));
+    const flipped = U.map((entry, k) => (k % 3 === 2 ? ifElse(lessThan(S[2], 0), negate(entry), entry) : entry));
+    return [...flipped, S[0], S[1], absolute(S[2]), ...V];
+  },
+};
 
 export const splitSvd = (all: readonly Term[]): Term[][] => [all.slice(0, 9), all.slice(9, 12), all.slice(12)];

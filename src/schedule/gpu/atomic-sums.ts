@@ -1,20 +1,20 @@
-// Deposits on the GPU. WGSL has no atomic float, and a loop of compare and exchange would round in the order of
+// Atomic sums on the GPU. WGSL has no atomic float, and a loop of compare and exchange would round in the order of
 // arrival. So a stage runs twice. The first run finds the largest term of each sum. The second adds each term as a
 // whole number of 96 bits, in which that largest one ends at bit 63. Whole numbers add exactly and in any order, so the
 // sum is the same on every run. A term loses only what is under 2⁻⁶³ of the largest.
 import type { ScalarType } from '../../data/arrays.js';
 import { lengthOf } from '../../data/elements.js';
 import { denseView, type View } from '../../data/view.js';
-import { scalarTypeOf, type Node } from '../../expression/node.js';
-import { formulaKernel } from '../../kernels/formula.js';
-import { invalidOf } from '../../ir/loops.js';
+import type { Compiled } from '../../expression/compile.js';
+import { invalidOf, scalarTypeOf } from '../../ir/types.js';
+import { programKernel } from '../../kernels/formula.js';
 import { fixed, type Kernel } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
-import { INDICES } from '../../expression/indexing.js';
+import { INDICES } from '../formats.js';
 import { wordKernel, wordsOf } from './word-kernel.js';
 
 /** A sum is three words from the lowest, and the bits of its largest magnitude. One word before all says that a term had no value. */
-const DEPOSIT_FLOAT = `fn deposit(place: u32, value: f32) -> u32 {
+const ADD_FLOAT = `fn add_to_sum(place: u32, value: f32) -> u32 {
   let bits = bitcast<u32>(value);
   let size = bits & 0x7fffffffu;
   let at = 4u * place + 1u;
@@ -58,22 +58,22 @@ let exponent = i32(max(largest >> 23u, 1u)) - 127;
 let size = f32(words.z) * 2f + (f32(words.y) * 0x1p-31f + f32(words.x) * 0x1p-63f);
 let bits = select(bitcast<u32>(ldexp(size, exponent)) | sign, infinite, largest >= 0x7f800000u);`;
 
-const depositWhole = (word: ScalarType): string =>
-  `fn deposit(place: u32, value: ${word}) -> u32 { if (value != 0) { atomicAdd(&sums[4u * place + 1u], u32(value)); } return 0u; }`;
+const addInteger = (type: ScalarType): string =>
+  `fn add_to_sum(place: u32, value: ${type}) -> u32 { if (value != 0) { atomicAdd(&sums[4u * place + 1u], u32(value)); } return 0u; }`;
 
-export function depositKernels(
-  effects: Node,
+export function atomicSumKernels(
+  stage: Compiled,
   count: number,
   out: View,
   method: Method,
   words: (count: number) => View,
-  limit?: View,
+  liveCount?: View,
 ): Kernel[] {
-  const word = scalarTypeOf(out.element.numberType);
+  const type = scalarTypeOf(out.element.numberType);
   const numbers = out.count * lengthOf(out);
   const sums = words(4 * numbers + 1);
   // The formula's one output is never stored: it only says whether the element had a value.
-  const kernel = formulaKernel([effects], [denseView({ size: Infinity }, count, INDICES)], method, limit);
+  const kernel = programKernel(stage, [denseView({ size: Infinity }, count, INDICES)], method, liveCount);
   const run = (adding: number): Kernel => ({
     invocations: count,
     operands: [...kernel.operands.filter(({ written }) => !written), wordsOf('sums', sums, 'atomic')],
@@ -83,17 +83,17 @@ export function depositKernels(
         ...memory,
         store: (_operand, _index, [status]) => [`if (${status} != 0u) { atomicStore(&sums[0], 1u); }`],
       });
-      return { ...text, helpers: [...text.helpers, (word === 'f32' ? DEPOSIT_FLOAT : depositWhole(word)).split('\n')] };
+      return { ...text, helpers: [...text.helpers, (type === 'f32' ? ADD_FLOAT : addInteger(type)).split('\n')] };
     },
   });
   return [
     wordKernel(sums.count, { sums: [sums, 'write'] }, {}, ['sums[t] = 0u;']),
-    ...(word === 'f32' ? [run(0)] : []),
+    ...(type === 'f32' ? [run(0)] : []),
     run(1),
     wordKernel(numbers, { sums: [sums, 'read'], results: [out, 'write'] }, {}, [
       'let at = 4u * t + 1u;',
-      ...(word === 'f32' ? FLOAT_OF_SUM.split('\n') : ['let bits = sums[at];']),
-      `results[t] = select(bits, ${word === 'f32' ? '0x7fc00000' : invalidOf(word) >>> 0}u, sums[0] != 0u);`,
+      ...(type === 'f32' ? FLOAT_OF_SUM.split('\n') : ['let bits = sums[at];']),
+      `results[t] = select(bits, ${type === 'f32' ? '0x7fc00000' : invalidOf(type) >>> 0}u, sums[0] != 0u);`,
     ]),
   ];
 }

@@ -1,26 +1,26 @@
-// The machine that turns stages into kernels, with the job's scratch memory between them.
+// The back end that turns stages into kernels, with the job's scratch memory between them.
 import { lengthOf, type Format } from '../../data/elements.js';
 import { collides } from '../../data/overlap.js';
+import { pack } from '../../data/packing.js';
 import { denseView, type View } from '../../data/view.js';
 import { fail } from '../../errors.js';
-import type { Lists, Backend, Reach } from '../../expression/scheduler.js';
-import type { Lowered } from '../../expression/lower.js';
-import type { Node } from '../../expression/node.js';
-import { lowerBatches, programKernel } from '../../kernels/formula.js';
-import type { Scratch } from '../../kernels/task.js';
-import { paceGathers } from '../../passes/group-gathers.js';
+import { usedInputsOf, type Compiled } from '../../expression/compile.js';
+import type { Backend, Lists } from '../../expression/scheduler.js';
+import { checkCounts, programKernel, viewOf } from '../../kernels/formula.js';
+import type { Target } from '../../passes/pass.js';
 import type { Kernel } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
-import { INDICES } from '../../expression/indexing.js';
-import { depositKernels } from './atomic-sums.js';
+import type { Scratch } from '../../wgsl/scratch.js';
+import { INDICES } from '../formats.js';
+import { atomicSumKernels } from './atomic-sums.js';
 import { listKernels } from './lists.js';
 import { packed } from './pack.js';
 
-const derived = (view: View, changes: Partial<View>): View => ({ ...view, parent: view.parent ?? view, ...changes });
-
-function refuseGatheredOutputs({ inputs, program }: Lowered, outs: readonly View[]): void {
-  const sources = inputs.filter(({ name, gathered }) => gathered && program.inputs.includes(name));
-  const out = outs.find((own) => sources.some(({ source }) => collides(own, source as View, false)));
+function checkGatheredOutputs(stage: Compiled, outs: readonly View[]): void {
+  const sources = usedInputsOf(stage).flatMap((input) =>
+    input.tag === 'stored' && input.gathered ? [viewOf(input.source)] : [],
+  );
+  const out = outs.find((view) => sources.some((source) => collides(view, source, false)));
   if (out) {
     fail(
       'overlap',
@@ -30,6 +30,7 @@ function refuseGatheredOutputs({ inputs, program }: Lowered, outs: readonly View
 }
 
 export class GpuBackend implements Backend {
+  readonly target: Target = 'gpu';
   readonly kernels: Kernel[] = [];
   readonly capacity: number;
   readonly #method: Method;
@@ -46,14 +47,17 @@ export class GpuBackend implements Backend {
 
   /** They are fields of one record, so they take one binding. */
   allocate(count: number, formats: readonly Format[]): View[] {
-    const stride = formats.reduce((bytes, format) => bytes + 4 * lengthOf(format), 0);
+    const { offsets, size: stride } = pack(
+      formats.map((format) => 4 * lengthOf(format)),
+      4,
+    );
     const parent = this.words((count * stride) / 4);
-    let end = 0;
-    return formats.map((format) => {
-      const offset = end;
-      end += 4 * lengthOf(format);
-      return { ...denseView(parent.buffer, count, format), offset, stride, parent };
-    });
+    return formats.map((format, k) => ({
+      ...denseView(parent.buffer, count, format),
+      offset: offsets[k],
+      stride,
+      parent,
+    }));
   }
 
   numbersOf([{ buffer, count, stride, element, parent }]: readonly View[]): View[] {
@@ -65,17 +69,13 @@ export class GpuBackend implements Backend {
   }
 
   part(whole: View, first: number, count: number): View {
-    return derived(whole, { offset: whole.offset + first * whole.stride, count });
+    return { ...whole, parent: whole.parent ?? whole, offset: whole.offset + first * whole.stride, count };
   }
 
-  window(whole: View, reach: Reach): View {
-    return derived(whole, { reach });
-  }
-
-  compute(nodes: readonly Node[], outs: readonly View[], limit?: View): void {
-    const lowered = lowerBatches(nodes, outs);
-    refuseGatheredOutputs(lowered, outs);
-    this.#add(programKernel({ ...lowered, program: paceGathers(lowered.program) }, outs, this.#method, limit));
+  compute(stage: Compiled, outs: readonly View[], liveCount?: View): void {
+    checkCounts(stage, outs);
+    checkGatheredOutputs(stage, outs);
+    this.#add(programKernel(stage, outs, this.#method, liveCount));
   }
 
   lists(indices: View, targets: number): Lists {
@@ -85,8 +85,8 @@ export class GpuBackend implements Backend {
     return { firsts, ends, order };
   }
 
-  deposit(effects: Node, count: number, out: View, limit?: View): void {
-    for (const kernel of depositKernels(effects, count, out, this.#method, this.words, limit)) this.#add(kernel);
+  sumAtomically(stage: Compiled, count: number, out: View, liveCount?: View): void {
+    for (const kernel of atomicSumKernels(stage, count, out, this.#method, this.words, liveCount)) this.#add(kernel);
   }
 
   #add(kernel: Kernel): void {

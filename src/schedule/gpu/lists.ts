@@ -9,7 +9,7 @@ import type { Kernel } from '../../wgsl/kernel.js';
 import { block } from '../../wgsl/text.js';
 import { wordKernel } from './word-kernel.js';
 
-/** An insertion sort of this many takes up to 8,128 turns. */
+/** An insertion sort of this many takes up to 8,128 iterations. */
 const SORTED = 128;
 
 /** The items that an invocation takes, so that a kernel with no work has few invocations. They lie a stride apart. */

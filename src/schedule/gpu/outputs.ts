@@ -1,35 +1,34 @@
 // The last stages of a job, which write its outputs: one for each count among them, and then the scatters.
 import { plainElement } from '../../data/elements.js';
 import { findLayout } from '../../data/layouts.js';
-import { collides, checkNoOverlap } from '../../data/overlap.js';
+import { checkNoOverlap, collides } from '../../data/overlap.js';
+import { isView, type Stored } from '../../data/stored.js';
 import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
-import { toView, scalarTypeOf, type Node } from '../../expression/node.js';
+import { toView } from '../../expression/arguments.js';
+import { uniformNumber } from '../../expression/build.js';
+import { sourcesOf } from '../../expression/graph.js';
+import { indexing } from '../../expression/indexing.js';
+import { isStaged, type Node } from '../../expression/node.js';
+import type { Scheduler } from '../../expression/scheduler.js';
+import { requireCount } from '../../expression/space.js';
 import { postOrder } from '../../graph.js';
-import type { KernelPlanner } from '../../kernels/task.js';
-import { lessThan, ifElse } from '../../math/algebra.js';
-import { sum } from '../../paper/program.js';
-import { indexing, INDICES, setting } from '../../expression/indexing.js';
+import { ifElse, lessThan, sum } from '../../ir/terms.js';
+import { scalarTypeOf } from '../../ir/types.js';
+import { INDICES } from '../formats.js';
 import { Plan } from '../plan.js';
-import { requireCount, sourcesOf } from '../../expression/staged-nodes.js';
 import { GpuBackend } from './backend.js';
 import { scatterKernels, type Waiting } from './scatter.js';
 
-/** What `scatter` gives. */
-export interface Target extends Node {
-  readonly into: View;
-  readonly indices: Node;
-}
-
-interface Output {
+interface JobOutput {
   readonly value: Node;
   readonly into: View;
   readonly indices?: Node;
   readonly elements: number;
 }
 
-function outputOf(value: Node, out: unknown): Output {
-  const { into = toView('out', out), indices } = Object(out) as Partial<Target>;
+function outputOf(value: Node, out: Node): JobOutput {
+  const [into, indices] = out.tag === 'scatter' ? [out.target, out.indices] : [toView('out', out)];
   return {
     value,
     into,
@@ -41,11 +40,13 @@ function outputOf(value: Node, out: unknown): Output {
 interface Stage {
   readonly nodes: Node[];
   readonly outs: View[];
-  readonly limit?: View;
+  readonly liveCount?: Stored;
 }
 
 const readsOf = ({ nodes }: Stage): View[] =>
-  postOrder(nodes, sourcesOf).flatMap(({ view }) => (view && 'buffer' in view ? [view as View] : []));
+  postOrder(nodes, (node) => (isStaged(node) ? [] : sourcesOf(node))).flatMap((node) =>
+    node.tag === 'load' && isView(node.source) ? [node.source] : [],
+  );
 
 /** A stage that reads what another writes goes first. */
 function inOrder(stages: readonly Stage[]): Stage[] {
@@ -62,9 +63,9 @@ function inOrder(stages: readonly Stage[]): Stage[] {
 }
 
 /** Room for the values of all scatters to one target. They wait in its own layout, so that they are encoded once. */
-function waitingFor(machine: GpuBackend, all: readonly Output[]): Waiting {
+function waitingFor(backend: GpuBackend, all: readonly JobOutput[]): Waiting {
   const [{ into: target, elements }] = all;
-  const other = all.find((own) => own.elements !== elements);
+  const other = all.find((output) => output.elements !== elements);
   if (other)
     fail(
       'length',
@@ -75,12 +76,12 @@ function waitingFor(machine: GpuBackend, all: readonly Output[]): Waiting {
     layout: layout.planar ? findLayout('packed') : layout,
     element: element.bytes < 4 ? plainElement(scalarTypeOf(element.numberType)) : element,
   };
-  const [values, indices] = machine.allocate(all.length * elements, [format, INDICES]);
+  const [values, indices] = backend.allocate(all.length * elements, [format, INDICES]);
   return { target, values, indices, elements };
 }
 
-export const planKernels: KernelPlanner['kernels'] = (nodes, outs, method, scratch, count) => {
-  const machine = new GpuBackend(method, scratch);
+export const jobKernels: Scheduler['kernels'] = (nodes, outs, method, scratch, count) => {
+  const backend = new GpuBackend(method, scratch);
   const outputs = nodes.map((value, k) => outputOf(value, outs[k]));
   outputs.forEach(({ into, indices }, k) => {
     for (const earlier of outputs.slice(0, k))
@@ -88,46 +89,43 @@ export const planKernels: KernelPlanner['kernels'] = (nodes, outs, method, scrat
   });
   const scattered = outputs.filter(({ indices }) => indices);
   const plan = new Plan(
-    machine,
+    backend,
     [...nodes, ...scattered.map(({ indices }) => indices!)],
     [...outputs.map(({ into }) => into.element.numberType), ...scattered.map(() => 'u32' as const)],
     count,
   );
 
-  const scattersTo = (target: View): Output[] => scattered.filter(({ into }) => into === target);
+  const scattersTo = (target: View): JobOutput[] => scattered.filter(({ into }) => into === target);
   const waiting = [...new Set(scattered.map(({ into }) => into))].map((target) =>
-    waitingFor(machine, scattersTo(target)),
+    waitingFor(backend, scattersTo(target)),
   );
   const writes = [
     ...outputs.filter(({ indices }) => !indices),
     ...waiting.flatMap(({ target, values, indices: stored, elements }) =>
       scattersTo(target).flatMap(({ value, indices }, k) => {
-        const plusOne = indexing([indices!, setting(target.count)], (at, end) =>
+        const plusOne = indexing([indices!, uniformNumber(target.count)], (at, end) =>
           ifElse(lessThan(at, end), sum(at, 1), 0),
         );
-        return [value, plusOne].map((own, n) => ({
-          value: own,
-          into: machine.part([values, stored][n], k * elements, elements),
+        return [value, plusOne].map((node, n) => ({
+          value: node,
+          into: backend.part([values, stored][n], k * elements, elements),
         }));
       }),
     ),
   ];
   function stageOf(elements: number): Stage {
-    const own = writes.filter(({ into }) => into.count === elements);
-    const values = own.map(({ value }) => value);
-    return {
-      nodes: plan.cut(values),
-      outs: own.map(({ into }) => into),
-      limit: plan.limit.on(values, elements) as View | undefined,
-    };
+    const ofCount = writes.filter(({ into }) => into.count === elements);
+    const values = ofCount.map(({ value }) => value);
+    return { nodes: values, outs: ofCount.map(({ into }) => into), liveCount: plan.liveCount.of(values, elements) };
   }
   const counts = [...new Set(outputs.map(({ elements }) => elements))];
-  if (counts.length > 1 && (count ? !plan.limit.isOnSums : !plan.isShared && !scattered.length)) {
+  if (counts.length > 1 && (count ? !plan.liveCount.limitsTerms : !plan.hasStagedNodes && !scattered.length)) {
     fail('length', `The outputs have ${counts[0]} and ${counts[1]} elements. Give them one count.`);
   }
-  for (const stage of inOrder(counts.map(stageOf))) machine.compute(stage.nodes, stage.outs, stage.limit);
+  for (const stage of inOrder(counts.map(stageOf))) plan.stages.compute(stage.nodes, stage.outs, stage.liveCount);
 
-  for (const own of waiting)
-    if (own.target.count) machine.kernels.push(...scatterKernels(own, machine.words(own.target.count)));
-  return machine.kernels;
+  for (const scatters of waiting.filter(({ target }) => target.count)) {
+    backend.kernels.push(...scatterKernels(scatters, backend.words(scatters.target.count)));
+  }
+  return backend.kernels;
 };

@@ -1,10 +1,11 @@
 // A stage may read more buffers than a device has bindings, and its caller cannot see where the stages are cut. What it
 // reads of the smallest is then copied into one buffer first.
+import { pack } from '../../data/packing.js';
 import { denseView, spanOf, type View } from '../../data/view.js';
 import { roundDown, roundUp } from '../../integers.js';
 import { ALIGNMENT } from '../../wgsl/bindings.js';
-import type { Kernel } from '../../wgsl/kernel.js';
-import { INDICES } from '../../expression/indexing.js';
+import { withOperands, type Kernel } from '../../wgsl/kernel.js';
+import { INDICES } from '../formats.js';
 import { wordKernel } from './word-kernel.js';
 
 /** For each buffer that a kernel only reads, the words that hold all that it reads there. The fewest come first. */
@@ -25,8 +26,10 @@ export function packed(kernel: Kernel, bindings: number, capacity: number, words
   const excess = new Set(kernel.operands.map(({ view }) => view.buffer)).size - bindings;
   if (excess <= 0) return [kernel];
   const sources = readOnlyIn(kernel).slice(0, excess + 1);
-  let size = 0;
-  const firsts = sources.map(({ count }) => (size += roundUp(count, 4)) - roundUp(count, 4));
+  const { offsets: firsts, size } = pack(
+    sources.map(({ count }) => count),
+    4,
+  );
   if (sources.length <= excess || 4 * size > capacity) return [kernel];
 
   const parent = words(size);
@@ -41,11 +44,5 @@ export function packed(kernel: Kernel, bindings: number, capacity: number, words
       ? view
       : { ...view, parent, buffer: parent.buffer, offset: view.offset - sources[k].offset + 4 * firsts[k] };
   };
-  const operands = new Map(kernel.operands.map((operand) => [operand, { ...operand, view: moved(operand.view) }]));
-  const print: Kernel['print'] = (memory) =>
-    kernel.print({
-      load: (operand, index) => memory.load(operands.get(operand)!, index),
-      store: (operand, index, values) => memory.store(operands.get(operand)!, index, values),
-    });
-  return [...copies, { ...kernel, operands: [...operands.values()], print }];
+  return [...copies, withOperands(kernel, (operand) => ({ ...operand, view: moved(operand.view) }))];
 }

@@ -3,15 +3,15 @@ import { plainElement } from '../../data/elements.js';
 import { findLayout } from '../../data/layouts.js';
 import { denseView, type View } from '../../data/view.js';
 import { atomicWords } from '../../elements/narrow.js';
-import type { NarrowElement } from '../../wgsl/access/access.js';
 import { flatAccess, plainWords } from '../../wgsl/access/flat.js';
+import type { WgslElement } from '../../wgsl/element.js';
 import { fixed, START, whole, type Kernel, type Operand } from '../../wgsl/kernel.js';
 
-export type Use = 'read' | 'write' | 'atomic';
+type WordUse = 'read' | 'write' | 'atomic';
 
 /** The words of a view and of the gaps in it, as the array `name`. Its offset is one that can be bound. */
-export function wordsOf(name: string, view: View, use: Use): Operand {
-  const element: NarrowElement = {
+export function wordsOf(name: string, view: View, use: WordUse): Operand {
+  const element: WgslElement = {
     ...plainElement('u32'),
     access: (array, binding) => flatAccess(use === 'atomic' ? atomicWords(array) : plainWords(array, 'u32'), binding),
   };
@@ -22,7 +22,7 @@ export function wordsOf(name: string, view: View, use: Use): Operand {
 /** `body` is the work of invocation `t`. It finds each of `numbers` in `params`. */
 export const wordKernel = (
   invocations: number,
-  arrays: Readonly<Record<string, readonly [View, Use]>>,
+  arrays: Readonly<Record<string, readonly [View, WordUse]>>,
   numbers: Readonly<Record<string, number>>,
   body: readonly string[],
 ): Kernel => ({

@@ -1,8 +1,8 @@
 // What the ways of reaching a binding have in common.
-import { dataPlacesOf, lengthOf, type Element } from '../../data/elements.js';
+import { dataPlacesOf, lengthOf } from '../../data/elements.js';
 import { range } from '../../integers.js';
-import type { Binding, Field } from '../bindings.js';
-import { fixed, type Kernel, type Loaded, type Uniform } from '../kernel.js';
+import type { Field } from '../bindings.js';
+import { fixed, type Loaded, type Uniform } from '../kernel.js';
 
 export interface Access {
   /** The bytes of the buffer that are bound. */
@@ -19,13 +19,6 @@ export interface Access {
   pastEnd?(invocations: number): string | undefined;
   /** Its elements go through workgroup memory. */
   readonly isTiled?: boolean;
-}
-
-/** Values smaller than a word bring their own way to reach any binding that holds them. */
-export interface NarrowElement extends Element {
-  access?(array: string, binding: Binding): Access;
-  /** Kernels that do the same work faster. */
-  regroup?(kernel: Kernel): Kernel[];
 }
 
 /**

@@ -512,7 +512,7 @@ export default {
     );
     await refuses(() => sum(parameter(1)), 'type', /no count/);
     await refuses(() => sum(add(x, other)), 'length', /6.*4/);
-    await refuses(() => sum(x, { length: 4 }), 'length', /6.*runs of 4/);
+    await refuses(() => sum(x, { length: 4 }), 'length', /6.*segments of 4/);
     await refuses(() => sum(x, { by: [0, 1, 2, 3, 4, 7], count: 6 }), 'range', /by\[5\] is 7.*6/);
     await refuses(() => sum(x, { by: x, count: 6 }), 'type', /by is f32.*u32\(x\)/);
     await refuses(() => sum(x, { by: [0] }), 'option', /count.*undefined/);
@@ -522,7 +522,7 @@ export default {
     await refuses(ctx.prepare(sum(x, { length: 2 }), other), 'length', /3.*4/);
     await refuses(() => sum(3, (k) => sum(mul(x, less(k, 1)))), 'shape', /counter.*sum across/);
     for (const turn of [(state) => div(state, sum(state)), (state) => gather(state, 0)])
-      await refuses(() => r.fold(2, x, turn), 'shape', /state.*one turn as a job/);
+      await refuses(() => r.fold(2, x, turn), 'shape', /state.*one iteration as a job/);
     await refuses(() => r.maximum(x, 0), 'option', /also given 0.*use max for two/);
     await refuses(() => sum(x, x), 'option', /also given a scalar.*use add for two/);
     await refuses(() => argmin(x, 1), 'option', /also given 1.*length/);

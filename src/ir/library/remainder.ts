@@ -1,11 +1,10 @@
 // Remainders that are exact on every device. Some compute x % y of floats as x − trunc(x/y)·y, which is off by y
 // where the quotient rounds the wrong way, and some take a negative integer for an unsigned one. So both are done
 // on magnitudes in u32. For floats X·2ᵃ and Y·2ᵇ with whole X and Y, the remainder is (X·2ᵃ⁻ᵇ mod Y)·2ᵇ, and a large
-// power is reduced by squaring. There is no loop, since some drivers ration the turns of all a shader's loops, and no
+// power is reduced by squaring. There is no loop, since some drivers ration the iterations of all a shader's loops, and no
 // branch, which a loop around it could not afford.
-import { minus, divide } from './algebra.js';
-import { operation, type Declare } from '../ir/operations.js';
-import type { NumberType, Term } from '../paper/program.js';
+import type { NumberType } from '../types.js';
+import type { Declare } from './declare.js';
 
 // The quotient is under 2²⁶ and errs by at most 7 roundoffs, so by under 64, and what is left fits 32 bits.
 const declareProduct = (declare: Declare): string =>
@@ -38,32 +37,15 @@ ${[3, 2, 1, 0].map((bit) => `  power = ${product}(power, power << ((gap >> ${bit
   );
 }
 
-const ofFloats = /* @__PURE__ */ operation('float remainder', {
-  wgsl: '$h($0, $1)',
-  helper: declareOfFloats,
-  js: '$0 % $1',
-  evaluate: (x, y) => x % y,
-  partials: (result, x, y) => [1, divide(minus(result, x), y)],
-});
+const declareOfSigned = (declare: Declare): string =>
+  declare(
+    'imod',
+    (name) => `fn ${name}(x: i32, y: i32) -> i32 { return select(1, -1, x < 0) * i32(u32(abs(x)) % u32(abs(y))); }`,
+  );
 
-const ofSigned = /* @__PURE__ */ operation('signed remainder', {
-  wgsl: '$h($0, $1)',
-  helper: (declare) =>
-    declare(
-      'imod',
-      (name) => `fn ${name}(x: i32, y: i32) -> i32 { return select(1, -1, x < 0) * i32(u32(abs(x)) % u32(abs(y))); }`,
-    ),
-  js: '$0 % $1',
-  evaluate: (x, y) => x % y,
-});
+/** It is a function, since WGSL gives 0 for a remainder by zero but does not compile the constant. */
+const declareOfUnsigned = (declare: Declare): string =>
+  declare('umod', (name) => `fn ${name}(x: u32, y: u32) -> u32 { return x % y; }`);
 
-/** A function, since WGSL gives 0 for a remainder by zero but refuses the constant. */
-export const unsignedRemainderOf = /* @__PURE__ */ operation('unsigned remainder', {
-  wgsl: '$h($0, $1)',
-  helper: (declare) => declare('umod', (name) => `fn ${name}(x: u32, y: u32) -> u32 { return x % y; }`),
-  js: '$0 % $1',
-  evaluate: (x, y) => x % y,
-});
-
-export const remainderOf = (x: Term, y: Term, kind: NumberType): Term =>
-  (kind === 'u32' ? unsignedRemainderOf : kind === 'i32' ? ofSigned : ofFloats)(x, y);
+export const declareRemainder = (declare: Declare, type: NumberType): string =>
+  (type === 'u32' ? declareOfUnsigned : type === 'i32' ? declareOfSigned : declareOfFloats)(declare);

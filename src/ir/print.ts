@@ -1,0 +1,45 @@
+// The IR as text. Two programs have the same text only if they compute the same, so it is also the key of every cache.
+import type { Definition, Instruction, Program, Value } from './instructions.js';
+import { operandsOf } from './operands.js';
+
+/** All that defines an instruction but its operands and its type. */
+export function labelOf<X>(definition: Definition<X>): string {
+  switch (definition.tag) {
+    case 'apply':
+      return definition.operation.name;
+    case 'call':
+      return `call ${definition.composite.name}<${definition.operandType}>`;
+    case 'load':
+      return `load in${definition.input}`;
+    case 'result':
+    case 'argument':
+      return `${definition.tag}[${definition.position}]`;
+    case 'counter':
+      return `counter[${definition.height}]`;
+    case 'reduce':
+      return `reduce ${definition.reducer}<${definition.valueType}> ${definition.yields}`;
+    case 'state':
+      return `state[${definition.slot}]`;
+    case 'atomicAdd':
+      return `atomicAdd[${definition.serial}]<${definition.amountType}>`;
+    case 'fold':
+    case 'loop':
+      return definition.tag;
+  }
+}
+
+export function printProgram(program: Program): string {
+  const names = new Map<Instruction, string>();
+  const nameOf = (value: Value): string => (typeof value === 'object' ? (names.get(value) ?? '%?') : `${value}`);
+
+  function linesOf({ instructions, outputs, outputTypes }: Program, indent: string): string[] {
+    const lines = instructions.flatMap((instruction) => {
+      names.set(instruction, `%${names.size}`);
+      const head = nameOf(instruction) + (instruction.type ? `: ${instruction.type}` : '');
+      const line = `${indent}${head} = ${labelOf(instruction)} ${operandsOf(instruction).map(nameOf).join(', ')}`;
+      return [line.trimEnd(), ...(instruction.tag === 'loop' ? linesOf(instruction.body, `${indent}  `) : [])];
+    });
+    return [...lines, `${indent}return ${outputs.map((value, k) => `${nameOf(value)}: ${outputTypes[k]}`).join(', ')}`];
+  }
+  return linesOf(program, '').join('\n');
+}

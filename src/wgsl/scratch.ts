@@ -1,0 +1,11 @@
+// What a job offers to those who plan its kernels.
+import type { Format } from '../data/elements.js';
+import type { View } from '../data/view.js';
+import type { Limits } from './plan.js';
+
+/** Memory that lives as long as the job. */
+export interface Scratch {
+  readonly limits: Limits & { readonly maxBufferSize: number };
+  allocate(count: number, format: Format): View;
+  table(indices: Uint32Array): View;
+}
