@@ -4,7 +4,7 @@ import { times, type Table } from './table.js';
 export function headlineOf(tables: readonly Table[]): Table {
   /** The ratios in one column, of the rows that begin with `start`. */
   function figures(id: string, column: string, ...start: string[]): number[] {
-    const table = tables.find((own) => own.id === id);
+    const table = tables.find((found) => found.id === id);
     const found = table?.rows
       .filter((row) => start.every((cell, k) => row[k] === cell) && !row[0].startsWith('…'))
       .map((row) => parseFloat(row[table.columns.indexOf(column)]));

@@ -101,7 +101,7 @@ export function body(cells: number): Body {
     velocities: flat(places.map(() => [random() - 0.5, random() - 3, random() - 0.5])),
     inverseMasses: new Float32Array(side ** 3).fill(side ** 3),
     tetrahedra: Uint32Array.from(tetrahedra),
-    colours: colours.filter(({ length }) => length).map((own) => Uint32Array.from(own)),
+    colours: colours.filter(({ length }) => length).map((members) => Uint32Array.from(members)),
     mu: 40,
     lambda: 100,
     dt: 0.004 / cells,

@@ -18,8 +18,8 @@ export function startShaderView(): void {
     });
     view.innerHTML = Prism.highlight(code, Prism.languages.wgsl, 'wgsl');
     // The generator counts the operations, and puts them at the head of its text.
-    const [own, check] = code.match(/\d+ multiplications, \d+ additions/g)!;
-    byId('counts').textContent = check ? `${own}, checked against the direct product’s ${check}` : own;
+    const [scheme, check] = code.match(/\d+ multiplications, \d+ additions/g)!;
+    byId('counts').textContent = check ? `${scheme}, checked against the direct product’s ${check}` : scheme;
     copy.textContent = 'Copy';
   };
   for (const select of [layout, type, algorithm]) select.addEventListener('change', show);

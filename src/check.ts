@@ -7,7 +7,7 @@ export function show(value: unknown): string {
   return Object(value) === value ? Object.prototype.toString.call(value).slice(8, -1) : String(value);
 }
 
-/** Refuses unknown keys, because a misspelt `layout` would otherwise give wrong numbers in silence. */
+/** Throws for unknown keys, because a misspelt `layout` would otherwise give wrong numbers in silence. */
 export function checkOptions(options: unknown, known: readonly string[]): void {
   if (show(options) !== 'Object') {
     fail('option', `options is ${show(options)}. Pass an object.`);
@@ -16,12 +16,12 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
 }
 
 /**
- * For a word that has no options, where one that is like it has: `scatter(X, indices, { add: true })` must not
- * overwrite in silence. Only an object counts, since `map` hands every word an index and an array.
+ * For a function that has no options, where one that is like it has: `scatter(X, indices, { add: true })` must not
+ * overwrite in silence. Only an object counts, since `map` hands every function an index and an array.
  */
-export function checkNoOptions(word: string, extra: unknown): void {
+export function checkNoOptions(name: string, extra: unknown): void {
   const [key] = show(extra) === 'Object' ? Object.keys(extra as object) : [];
-  if (key !== undefined) fail('option', `${word} was given ${show(key)}, and takes no options. Leave them out.`);
+  if (key !== undefined) fail('option', `${name} was given ${show(key)}, and takes no options. Leave them out.`);
 }
 
 export function oneOf<T>(name: string, value: unknown, known: readonly T[]): T {

@@ -11,7 +11,7 @@ export interface Entry {
   prepare(ctx: Context): Promise<unknown>;
   /** Picks some of the job's shaders by their text. */
   readonly only?: RegExp;
-  /** Where the kernel needs more than one trip, no barrier and no load in a loop. */
+  /** Where the kernel needs more than one memory round trip, no barrier and no load in a loop. */
   readonly limits?: Limits;
 }
 
@@ -117,7 +117,7 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       return ctx.prepare(r.add(...[0, 1, 2, 3].map(() => r.gather(joints, indices(ctx)))), out);
     },
     // The indices, and then what they point to.
-    limits: { trips: 2 },
+    limits: { roundTrips: 2 },
   },
   '64 gathers': {
     prepare(ctx) {
@@ -126,12 +126,12 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       return ctx.prepare(r.add(...terms), points(ctx));
     },
     // The first index, and then four groups.
-    limits: { trips: 5 },
+    limits: { roundTrips: 5 },
   },
   'Sum of outer products': {
     prepare: (ctx) => ctx.prepare(r.sum(r.outer(points(ctx), points(ctx))), ctx.allocate(1)),
-    // One loop takes four terms a turn, and another takes the rest.
-    limits: { trips: 2, tripsPerTurn: 1 },
+    // One loop takes four terms in an iteration, and another takes the rest.
+    limits: { roundTrips: 2, roundTripsPerIteration: 1 },
   },
   'Loop over neighbours': {
     prepare(ctx) {
@@ -139,8 +139,8 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       const pull = r.sum([indices(ctx), indices(ctx)], (k) => r.sub(r.gather(X, r.gather(neighbours, k)), X));
       return ctx.prepare(pull, points(ctx));
     },
-    // The bounds, and at each turn an index and then its point.
-    limits: { trips: 3, tripsPerTurn: 2 },
+    // The bounds, and in each iteration an index and then its point.
+    limits: { roundTrips: 3, roundTripsPerIteration: 2 },
   },
   'Loop for the nearest point': {
     prepare(ctx) {
@@ -150,8 +150,8 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   },
   'Sum by index': {
     prepare: (ctx) => ctx.prepare(r.sum(points(ctx), { by: indices(ctx), count: COUNT }), points(ctx)),
-    // Two to find a list, and at each turn a place in it and then its term.
-    limits: { trips: 4, tripsPerTurn: 2 },
+    // Two to find a list, and in each iteration a place in it and then its term.
+    limits: { roundTrips: 4, roundTripsPerIteration: 2 },
   },
   'Gradient of a gather in a loop': {
     prepare(ctx) {
@@ -159,37 +159,40 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       const energy = r.sum([indices(ctx), indices(ctx)], (k) => r.dot(r.gather(X, r.gather(neighbours, k)), X));
       return ctx.prepare(r.gradient(r.sum(energy), X), points(ctx));
     },
-    // The bounds, and at each turn an index, and for each of three numbers its scale and two carries.
-    limits: { trips: 11, tripsPerTurn: 10 },
+    // The bounds, and in each iteration an index, and for each of three numbers its scale and two carries.
+    limits: { roundTrips: 11, roundTripsPerIteration: 10 },
   },
   Scatter: {
     prepare: (ctx) => ctx.prepare(points(ctx), r.scatter(points(ctx), indices(ctx))),
     // The index, and then the claim on its target.
-    limits: { trips: 2 },
+    limits: { roundTrips: 2 },
   },
   Scan: {
     prepare: (ctx) => ctx.prepare(r.scan(ctx.allocate(COUNT)), ctx.allocate(COUNT)),
-    limits: { tripsPerTurn: 1 },
+    limits: { roundTripsPerIteration: 1 },
   },
   Total: {
     prepare: (ctx) => ctx.prepare(r.total(ctx.allocate(COUNT)), ctx.allocate(1)),
-    limits: { tripsPerTurn: 1 },
+    limits: { roundTripsPerIteration: 1 },
   },
-  // The bounds of a chain, its first node and that one's matrix, and then a matrix a turn.
-  'Hierarchy, shallow': { ...tree(64, (node) => (node - 1) >> 1), limits: { trips: 4, tripsPerTurn: 1 } },
+  // The bounds of a chain, its first node and that one's matrix, and then a matrix in each iteration.
+  'Hierarchy, shallow': {
+    ...tree(64, (node) => (node - 1) >> 1),
+    limits: { roundTrips: 4, roundTripsPerIteration: 1 },
+  },
   // Two nodes, and then their matrices.
-  'Hierarchy, deep': { ...tree(256, (node) => node - 1), limits: { trips: 2 } },
-  // These walk along rows and columns, with up to 20 loads a turn.
+  'Hierarchy, deep': { ...tree(256, (node) => node - 1), limits: { roundTrips: 2 } },
+  // These walk along rows and columns, with up to 20 loads in an iteration.
   'Large: balance, scales and guard': large(/mean exponents|balance between|A survey|The scale of|The guard/, {
-    tripsPerTurn: 1,
+    roundTripsPerIteration: 1,
   }),
   'Large: sums of operands': large(/> sums:/),
-  // A turn is eight steps of the inner index. The workgroup is one wave, which needs no barrier.
-  'Large: blocks, shared': large(/direct product of blocks/, { tripsPerTurn: 1 }),
+  // An iteration is eight steps of the inner index. The workgroup is one wave, which needs no barrier.
+  'Large: blocks, shared': large(/direct product of blocks/, { roundTripsPerIteration: 1 }),
   'Large: blocks, in registers': {
-    ...large(/direct product of blocks/, { tripsPerTurn: 1 }),
+    ...large(/direct product of blocks/, { roundTripsPerIteration: 1 }),
     options: { variant: { access: 'direct', workgroupSize: 128 } },
   },
   // The 23 products, then the scales, and in a later panel the result so far: the compiler keeps to 128 registers.
-  'Large: sums of products': large(/> result:/, { trips: 3 }),
+  'Large: sums of products': large(/> result:/, { roundTrips: 3 }),
 };

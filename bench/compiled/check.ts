@@ -10,19 +10,19 @@ const TITLES: Record<keyof Figures, string> = {
   spilled: 'Bytes spilled',
   loads: 'Loads',
   barriers: 'Barriers',
-  trips: 'Trips',
-  tripsPerTurn: 'Trips a turn',
+  roundTrips: 'Round trips',
+  roundTripsPerIteration: 'Round trips per iteration',
 };
 const KEYS = Object.keys(TITLES) as (keyof Figures)[];
 
 /** What a kernel is held to, unless its entry allows more. */
-const USUAL: Limits = { spilled: 0, barriers: 0, trips: 1, tripsPerTurn: 0 };
+const USUAL: Limits = { spilled: 0, barriers: 0, roundTrips: 1, roundTripsPerIteration: 0 };
 
 /** The shaders that a row is about. */
 export function shadersOf(name: string, all: readonly Compiled[]): Compiled[] {
-  const own = all.filter(({ code }) => CATALOGUE[name]?.only?.test(code) ?? true);
-  if (!own.length) throw new Error(`'${name}' has no shader to check.`);
-  return own;
+  const shaders = all.filter(({ code }) => CATALOGUE[name]?.only?.test(code) ?? true);
+  if (!shaders.length) throw new Error(`'${name}' has no shader to check.`);
+  return shaders;
 }
 
 /** A job of several shaders has the worst of each figure. A name that is not in the catalogue has no limits. */

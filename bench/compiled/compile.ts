@@ -91,7 +91,7 @@ export async function compileForAmd(names: readonly string[]): Promise<Compiled[
       run(folder, 'spirv-as', ['--target-env', 'spv1.4', '-o', binary, text]);
       return { code: codes[k], report: run(folder, driver, [binary, ...interfaceOf(assembly)], radv) };
     });
-    return uses.map((own) => own.map((k) => compiled[k]));
+    return uses.map((numbers) => numbers.map((k) => compiled[k]));
   } finally {
     rmSync(folder, { recursive: true });
   }

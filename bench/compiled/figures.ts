@@ -1,8 +1,8 @@
 // Figures from AMD machine code. A load only asks for its data, and `s_waitcnt vmcnt(n)` later waits until all but the
 // last n loads have arrived. So the code is walked with a clock on which a load takes 1 and all else takes nothing, and
-// the time at the end is the number of trips to memory that a lane makes one after another. Both sides of a branch are
+// the time at the end is the number of memory round trips that a lane makes one after another. Both sides of a branch are
 // walked, as they are when lanes disagree. A loop is walked once for that figure, and its own figure is what one more
-// turn adds. Values that are the same for all lanes come through another cache, and are not counted.
+// iteration adds. Values that are the same for all lanes come through another cache, and are not counted.
 
 export interface Figures {
   readonly instructions: number;
@@ -11,15 +11,15 @@ export interface Figures {
   readonly spilled: number;
   readonly loads: number;
   readonly barriers: number;
-  readonly trips: number;
-  /** The most trips in one turn of a loop, with any loop inside it walked once. */
-  readonly tripsPerTurn: number;
+  readonly roundTrips: number;
+  /** The most round trips in one iteration of a loop, with any loop inside it walked once. */
+  readonly roundTripsPerIteration: number;
 }
 
 /** An atomic is waited for only if it returns the old value, which `glc` asks for. */
 const isLoad = (line: string): boolean => /^(buffer|global)_(load|atomic.* glc)/.test(line);
 
-function tripsOf(lines: readonly string[]): number {
+function roundTripsOf(lines: readonly string[]): number {
   const arrivals: number[] = [];
   let now = 0;
   for (const line of lines) {
@@ -48,14 +48,14 @@ export function figuresOf(report: string): Figures {
     if (!line) throw new Error(`The driver gave no statistic '${name}'.`);
     return Number(line.slice(name.length + 1));
   };
-  const turns = loopsOf(lines).map((loop) => tripsOf([...loop, ...loop]) - tripsOf(loop));
+  const perIteration = loopsOf(lines).map((loop) => roundTripsOf([...loop, ...loop]) - roundTripsOf(loop));
   return {
     instructions: lines.filter((line) => line.startsWith('v_')).length,
     registers: statistic('VGPRs'),
     spilled: statistic('Scratch size'),
     loads: lines.filter(isLoad).length,
     barriers: lines.filter((line) => line === 's_barrier').length,
-    trips: tripsOf(lines),
-    tripsPerTurn: Math.max(0, ...turns),
+    roundTrips: roundTripsOf(lines),
+    roundTripsPerIteration: Math.max(0, ...perIteration),
   };
 }

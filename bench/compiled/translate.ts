@@ -51,6 +51,6 @@ for (const name of names) {
     await device.createComputePipelineAsync({ layout: 'auto', compute: { module } });
   }
 }
-const translated: Translated = { codes: [...pipelines.keys()], uses: uses.map((own) => [...own]) };
+const translated: Translated = { codes: [...pipelines.keys()], uses: uses.map((numbers) => [...numbers]) };
 writeFileSync(json, JSON.stringify(translated));
 device.destroy();

@@ -54,14 +54,14 @@ export const cpu: Peer = {
   async enter(pairs) {
     const { count, a, b, expected } = pairs;
     const options = { layout: 'row-major', out: new Float32Array(a.length) } as const;
-    const own = onCalls(
+    const entrant = onCalls(
       'multiplyCpu arrays',
       () => multiplyCpu(a, b, options),
       (c) => checkClose('multiplyCpu', c, expected),
     );
     return {
       entrants: [
-        own,
+        entrant,
         glMatrixCopies(pairs),
         ...(count <= MOST_VIEWS ? [glMatrixViews(pairs), wgpuMatrixViews(pairs)] : []),
       ],

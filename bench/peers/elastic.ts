@@ -87,13 +87,13 @@ const fromStress =
         AXES.map((i) => stress[i][j]),
       ),
     );
-    const totals = slopes.map((own) => {
+    const totals = slopes.map((slope) => {
       const all = [
         mul(
           -1,
-          own.reduce((x, y) => add(x, y)),
+          slope.reduce((x, y) => add(x, y)),
         ),
-        ...own,
+        ...slope,
       ].map((x) => x.ref);
       return np.take(np.concatenate([...all, np.zeros([1])]), lists.ref, 0).sum(1);
     });
@@ -124,19 +124,19 @@ function framed<M extends Mesh | Columns>(
   mesh: M,
 ): Contender {
   const { positions, velocities, dt, substeps } = scene;
-  const frame = jit((X: np.Array, V: np.Array, masses: np.Array, own: Mesh | Columns) => {
+  const frame = jit((X: np.Array, V: np.Array, masses: np.Array, topology: Mesh | Columns) => {
     for (let step = 0; step < substeps; step++) {
       const v = V.add(
         np
           .array([0, -9.81, 0])
-          .sub(slopes(X.ref, tree.ref(own as M)).div(masses.ref))
+          .sub(slopes(X.ref, tree.ref(topology as M)).div(masses.ref))
           .mul(dt),
       );
       const x = X.add(v.ref.mul(dt));
       const lift = np.maximum(x.ref.mul(np.array([0, -1, 0])), 0);
       [X, V] = [x.add(lift.ref), v.add(lift.div(dt))];
     }
-    tree.dispose([masses, own]);
+    tree.dispose([masses, topology]);
     return [V, X];
   });
   const [X, V, masses] = [positions, velocities, mass].map((values) => np.array(values).reshape([mass.length, -1]));

@@ -124,13 +124,13 @@ export async function raceFactors(): Promise<Table> {
   for (const { name, data, errorOf, contenders } of contests) {
     const errors: string[][] = [];
     for (const contender of contenders) {
-      const own: string[] = [];
+      const ofPeer: string[] = [];
       // The ordinary data comes last, and stays for the race.
       for (const a of [data.map((value) => 1e-4 * value), data]) {
         const error = errorOf(a.subarray(0, 9 * CHECKED), await contender.results(a));
-        own.unshift(error < 1e4 ? error.toFixed(error < 10 ? 1 : 0) : error.toExponential(0).replace('+', ''));
+        ofPeer.unshift(error < 1e4 ? error.toFixed(error < 10 ? 1 : 0) : error.toExponential(0).replace('+', ''));
       }
-      errors.push(own);
+      errors.push(ofPeer);
     }
     const timings = await race(contenders, { rounds: 5, warmUps: 1 });
     timings.forEach((timing, k) => {

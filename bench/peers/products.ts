@@ -79,10 +79,10 @@ export async function raceProducts(powers: number[]): Promise<Table[]> {
   });
   if (timings[20]) {
     const best = keepBest(timings[20]);
-    const rows = TARGETS.map(([rival, own, target]) => [
+    const rows = TARGETS.map(([rival, entrant, target]) => [
       rival,
-      own,
-      best[rival] ? against(ratio(best[rival], best[own]), '≥', target) : 'n/a',
+      entrant,
+      best[rival] ? against(ratio(best[rival], best[entrant]), '≥', target) : 'n/a',
     ]);
     tables.push({ id: 'peers-targets', title: 'At 2^20 pairs', columns: ['Rival', 'Ours', 'Their time ÷ ours'], rows });
   }

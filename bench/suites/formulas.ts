@@ -101,17 +101,17 @@ async function raceAll(
   for (const recipe of recipes) timings[recipe.name] = await withRig(device, (rig) => raceRecipe(rig, recipe, count));
   const rows = Object.entries(timings).flatMap(([name, all]) => {
     const { hand, direct, guarded, ...others } = keepBest(all);
-    const own = [
+    const row = [
       name,
       milliseconds(hand.ms),
       against(ratio(direct, hand), '≤', 1.1),
       against(ratio(guarded, hand), '≤', byDefault),
     ];
-    if (!others['direct gradient']) return [own];
+    if (!others['direct gradient']) return [row];
     const overDerived = [direct, guarded].map((derived) =>
       against(ratio(others[`${derived.name} gradient`], derived), '≤', 1.3),
     );
-    return [own, ['… by `gradient`, ÷ the row above', '', ...overDerived]];
+    return [row, ['… by `gradient`, ÷ the row above', '', ...overDerived]];
   });
   return {
     id,

@@ -81,7 +81,8 @@ export function multiplyCpu<V extends Values>(
   const { positions, size } = layout;
   // Row-major data is the transpose in column-major, and (A·B)ᵀ = Bᵀ·Aᵀ.
   const [left, right, column] = positions[1] === 1 ? [y, x, positions[3]] : [x, y, positions[1]];
-  const loop = operands[2].element.word === 'f32' ? (floatLoops[column] ??= floatLoop(column)) : integerLoop(column);
+  const loop =
+    operands[2].element.wordType === 'f32' ? (floatLoops[column] ??= floatLoop(column)) : integerLoop(column);
   for (let at = 0; at < out.length; at += SLICE * size) {
     const slice = (values: NumberArray): NumberArray =>
       values.length === size ? values : values.subarray(at, at + SLICE * size);

@@ -27,11 +27,13 @@ function makeLoop(program: ArrayProgram): ElementLoop {
 export function runOnCpu(program: ArrayProgram, sums?: StoredArray): void {
   const loop = loops.obtain(keyOf(program), () => makeLoop(program));
   const arrays = [...program.inputs, ...program.outputs];
-  const steps = stridesOf(program);
+  const strides = stridesOf(program);
   for (let start = 0; start < program.count; start += SLICE) {
     const count = Math.min(SLICE, program.count - start);
     loop(
-      arrays.map(({ data }, k) => data.subarray(start * steps[k], steps[k] ? (start + count) * steps[k] : undefined)),
+      arrays.map(({ data }, k) =>
+        data.subarray(start * strides[k], strides[k] ? (start + count) * strides[k] : undefined),
+      ),
       count,
       start,
       sums,

@@ -32,7 +32,7 @@ export const ARRAYS: Record<ScalarType, { new (source: number | ArrayBuffer): Nu
 
 /** The type of one of the three typed arrays. It goes by name, to know arrays from other realms too. */
 export const typeOfArray = (values: unknown): ScalarType | undefined =>
-  (Object.keys(ARRAYS) as ScalarType[]).find((word) => ARRAYS[word].name === show(values));
+  (Object.keys(ARRAYS) as ScalarType[]).find((type) => ARRAYS[type].name === show(values));
 
 export function checkAttached(name: string, values: ArrayBufferView): void {
   try {
@@ -46,7 +46,7 @@ export function checkAttached(name: string, values: ArrayBufferView): void {
 /** The arrays that were joined from lists, which need other advice. */
 export const JOINED = new WeakSet<object>();
 
-/** Refuses all but a live typed array. Bytes of no type get the line that views them as `target`. */
+/** Throws for all but a live typed array. Bytes of no type get the line that views them as `target`. */
 export function checkNumbers(name: string, values: unknown, target: string): void {
   const isView = ArrayBuffer.isView(values);
   const isBuffer = isView && 'readFloatLE' in values;
@@ -69,29 +69,29 @@ export function checkNumbers(name: string, values: unknown, target: string): voi
  * `values` as a typed array of `word`, with no copy if it is one. The numbers of a plain array are
  * rounded to f32, since it asks for no precision. Any other array must convert exactly.
  */
-export function toArray(name: string, values: ArrayLike<number>, word: ScalarType): NumberArray {
-  const Target = ARRAYS[word];
+export function toArray(name: string, values: ArrayLike<number>, type: ScalarType): NumberArray {
+  const Target = ARRAYS[type];
   const plain = Array.isArray(values);
-  const own = typeOfArray(values);
+  const givenType = typeOfArray(values);
   const conversion = JOINED.has(values)
     ? `${name}.map((item) => ${Target.name}.from(item.elements ?? item))`
     : `${Target.name}.from(${name})`;
-  if (own && own !== word) {
+  if (givenType && givenType !== type) {
     fail(
       'type',
-      `${name} is ${show(values)}, where ${Target.name} is needed. To convert it${word === 'f32' ? '' : ' and lose any fractions'}, pass ${conversion}.`,
+      `${name} is ${show(values)}, where ${Target.name} is needed. To convert it${type === 'f32' ? '' : ' and lose any fractions'}, pass ${conversion}.`,
     );
   }
   if (!plain) checkNumbers(name, values, Target.name);
-  if (own) return values as NumberArray;
+  if (givenType) return values as NumberArray;
   const result = new Target(values.length);
   for (let k = 0; k < values.length; k++) {
     const value = values[k];
     if (typeof value !== 'number') fail('type', `${name}[${k}] is ${show(value)}. Pass only numbers.`);
     result[k] = value;
     if (result[k] === value) continue;
-    if (word === 'f32' && (Number.isNaN(value) || (plain && Number.isFinite(result[k])))) continue;
-    fail('type', `${name}[${k}] is ${show(value)}, which ${word} cannot hold. To accept the loss, pass ${conversion}.`);
+    if (type === 'f32' && (Number.isNaN(value) || (plain && Number.isFinite(result[k])))) continue;
+    fail('type', `${name}[${k}] is ${show(value)}, which ${type} cannot hold. To accept the loss, pass ${conversion}.`);
   }
   return result;
 }

@@ -30,7 +30,7 @@ export interface Element extends ElementType {
   /** Bytes per value. */
   readonly bytes: number;
   /** What a 32-bit word of it is. */
-  readonly word: ScalarType;
+  readonly wordType: ScalarType;
   /** What it is computed in. */
   readonly numberType: ScalarType | 'complex';
   /** The array of its bits. */
@@ -65,7 +65,7 @@ export const dataPlacesOf = (format: Format): number[] =>
 export const plainElement = (type: ScalarType): Element => ({
   name: type,
   bytes: 4,
-  word: type,
+  wordType: type,
   numberType: type,
   Stored: ARRAYS[type],
   encode: (name, values) => toArray(name, values, type),

@@ -35,10 +35,10 @@ export function commonCount(operands: readonly ArrayOperand[]): number {
   const [first, ...others] = operands.filter(({ count }) => count !== 1);
   const other = others.find(({ count }) => count !== first.count);
   if (other) {
-    const held = first.layout.shape === 'matrix' ? 'matrices' : `${first.layout.shape}s`;
+    const plural = first.layout.shape === 'matrix' ? 'matrices' : `${first.layout.shape}s`;
     fail(
       'length',
-      `${first.name} holds ${first.count} ${held} and ${other.name} holds ${other.count}. Pass equal counts, or one element for the whole batch.`,
+      `${first.name} holds ${first.count} ${plural} and ${other.name} holds ${other.count}. Pass equal counts, or one element for the whole batch.`,
     );
   }
   return first?.count ?? 1;

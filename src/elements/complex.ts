@@ -27,7 +27,7 @@ function arithmetic(nameOf: (helper: string) => string): Arithmetic {
 const element: WgslElement & ElementType<Fresh<Float32Array>, Float32Array> = {
   name: 'complex',
   bytes: 8,
-  word: 'f32',
+  wordType: 'f32',
   numberType: 'complex',
   Stored: Float32Array,
   encode: (name, values) => toArray(name, values, 'f32'),

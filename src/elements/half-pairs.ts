@@ -70,15 +70,15 @@ function pairsKernel(kernel: Kernel): Kernel {
       );
       before.unshift(...[...early.values()].flat().flatMap(({ lines }) => lines));
       const [first, second] = range(2).map((which) => {
-        const own = (operand: Operand): string[] => namesOf(operand).slice(which * operand.view.layout.size);
+        const halvesOf = (operand: Operand): string[] => namesOf(operand).slice(which * operand.view.layout.size);
         const ofOne: Memory = {
           load: (operand, index) =>
             operand.reach
               ? memory.load(operands.get(operand)!, index)
-              : { lines: [], values: early.get(operand)?.[which].values ?? own(operand) },
+              : { lines: [], values: early.get(operand)?.[which].values ?? halvesOf(operand) },
           store: (operand, index, values) =>
             isHalf(operand)
-              ? values.map((value, k) => `${own(operand)[k]} = ${value};`)
+              ? values.map((value, k) => `${halvesOf(operand)[k]} = ${value};`)
               : memory.store(operands.get(operand)!, operand.reach ? index : indexOf(which), values),
         };
         return kernel.print(ofOne);

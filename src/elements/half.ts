@@ -41,7 +41,7 @@ function decode(bits: StoredArray): HalfArray {
 const element: PackedElement & ElementType<HalfArray, Float32Array> = {
   name: 'half',
   bytes: 2,
-  word: 'u32',
+  wordType: 'u32',
   numberType: 'f32',
   Stored: Uint16Array,
   access: narrowAccess,

@@ -20,7 +20,7 @@ export interface PackedElement extends WgslElement {
 
 export const atomicWords = (array: string): Words => ({
   item: 'atomic<u32>',
-  word: 'u32',
+  wordType: 'u32',
   read: (index) => `atomicLoad(&${array}[${index}])`,
   write: (index, value) => `atomicStore(&${array}[${index}], ${value});`,
 });

@@ -82,7 +82,7 @@ function vertexElement(type: string, Stored: StoredArrayConstructor): PackedElem
   return {
     name: type,
     bytes: bits / 8,
-    word: 'u32',
+    wordType: 'u32',
     numberType: isWhole ? 'u32' : 'f32',
     Stored,
     encode,

@@ -1,5 +1,5 @@
 // What TypeScript says of a wrong call. Where no overload fits, it reports only the last, which is seldom the one that
-// was meant. So the last overload of a word fits no call: it infers the arguments, and asks in their place for a
+// was meant. So the last overload of a function fits no call: it infers the arguments, and asks in their place for a
 // string that names them and the remedy.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
@@ -13,7 +13,7 @@ export type Instead<X, Message> = [X] extends [never] ? X : Message;
  * The parameters of such an overload, for the arguments `A`. Where nothing is known of those, as to `Parameters` or
  * for a callback, they are `Usual`: those of an ordinary overload. The first branch is only there to infer `A`.
  */
-export type Refused<A extends unknown[], Usual extends unknown[], Message, Arity extends unknown[] = Usual> = [
+export type Explaining<A extends unknown[], Usual extends unknown[], Message, Arity extends unknown[] = Usual> = [
   A,
 ] extends [never]
   ? A
@@ -75,14 +75,14 @@ export type Remedy<X, Otherwise extends string, N extends NumberArray = NumberAr
           : Otherwise
         : 'Convert integers with f32(x).';
 
-/** `Refused` for a word on numbers among `N`, with the `Rule` for its shapes. The operands `Alike` share one type. */
+/** `Explaining` for a function on numbers among `N`, with the `Rule` for its shapes. The operands `Alike` share one type. */
 export type WrongOperands<
   A extends unknown[],
   Usual extends unknown[],
   Rule extends string,
   N extends NumberArray = NumberArray,
   Alike = A[number],
-> = Refused<
+> = Explaining<
   A,
   Usual,
   `Given (${List<A>}). ${[A[number]] extends [Expression | number] ? Remedy<Alike, Rule, N> : 'Pass numbers, batches or expressions such as vector(x, y, z).'}`

@@ -11,7 +11,7 @@ export type Shapes = Readonly<Record<string, Shape>>;
 /** One expression, or a record of them. */
 export type Results = Expression | { readonly [name: string]: Expression | number };
 
-/** Refuses an unknown name and a missing one. */
+/** Throws for an unknown name and a missing one. */
 export function checkInputNames(shapes: Shapes, given: unknown): asserts given is Record<string, unknown> {
   const names = Object.keys(shapes);
   if (!isRecord(given)) fail('type', `The inputs are ${show(given)}. Pass them by name: { ${names.join(', ')} }.`);

@@ -25,7 +25,7 @@ interface Carrier<T> {
 
 export interface ComputedIn<T extends NumberArray> {
   /** For the type checker only: what it is computed in. */
-  // `WordOf` is written out, since messages would show its name in place of the words.
+  // `TypeNameOf` is written out, since messages would show its name in place of the types.
   readonly computedIn?: UnlessConstant<T, TypeNames[T[typeof Symbol.toStringTag]]>;
   /** For the type checker only: the array of those numbers. */
   readonly numbers?: NoInfer<UnlessConstant<T, T>>;

@@ -6,7 +6,7 @@ import { toNode } from '../expression/arguments.js';
 import { FLOATS, operation } from '../expression/build.js';
 import type { Broadcast } from '../expression/entrywise.js';
 import type { Expression } from '../expression/expression.js';
-import type { Refused, Remedy, Shown } from '../expression/mistakes.js';
+import type { Explaining, Remedy, Shown } from '../expression/mistakes.js';
 import type { Node } from '../expression/node.js';
 import type { Term } from '../ir/instructions.js';
 import { and, call, divide, ifElse, isZero, negate, not } from '../ir/terms.js';
@@ -80,7 +80,7 @@ export function inverse(
 ): Expression<'matrix', Float32Array>;
 export function inverse(matrix: Expression<'matrix', Float32Array>): Expression<'matrix', Float32Array>;
 export function inverse<A extends unknown[]>(
-  ...given: Refused<A, [matrix: Expression<'matrix', Float32Array>], WrongInverse<A[0]>, [unknown, unknown?]>
+  ...given: Explaining<A, [matrix: Expression<'matrix', Float32Array>], WrongInverse<A[0]>, [unknown, unknown?]>
 ): Expression<'matrix', Float32Array>;
 export function inverse(value: unknown, options: { singular?: unknown } = {}): Expression {
   const operand = toNode('The operand of inverse', value, ['matrix', 'transform', 'quaternion'], {

@@ -1,5 +1,5 @@
 // Rotations as matrices, quaternions and rotation vectors. A rotation vector is the axis times the angle in
-// radians, turning by the right-hand rule. Near no turn these use power series in the squared angle, which have a
+// radians, by the right-hand rule. Near the identity these use power series in the squared angle, which have a
 // gradient at 0, where the angle itself has none.
 import { toNode } from '../expression/arguments.js';
 import { operation, REALS } from '../expression/build.js';
@@ -17,15 +17,15 @@ type Vector = Expression<'vector', Float32Array>;
 type Quaternion = Expression<'quaternion', Float32Array>;
 type Scalar = Operand<'scalar', Float32Array>;
 
-/** The square of the largest half angle for a series. It covers every turn up to π. */
-const HALF_TURN = 2.5;
+/** The square of the largest half angle for a series. It covers every rotation up to π. */
+const LARGEST_SQUARED_HALF_ANGLE = 2.5;
 
 function exponential(v: Term[], roundoff: number): Term[] {
   const squared = times(0.25, dotProduct(v, v));
   const [cosine, sinc] = [0, 1].map((odd) =>
-    series(squared, HALF_TURN, roundoff, (k) => (-1) ** k / factorial(2 * k + odd)),
+    series(squared, LARGEST_SQUARED_HALF_ANGLE, roundoff, (k) => (-1) ** k / factorial(2 * k + odd)),
   );
-  const [isFar, half] = [lessThan(HALF_TURN, squared), squareRoot(squared)];
+  const [isFar, half] = [lessThan(LARGEST_SQUARED_HALF_ANGLE, squared), squareRoot(squared)];
   const far = [cosineOf(half), divide(sineOf(half), half)];
   const [w, along] = [cosine, sinc].map((near, k): Term => ifElse(isFar, far[k], near));
   return [...scaled(times(0.5, along), v), w];
@@ -64,7 +64,7 @@ function asQuaternion(name: string, value: unknown): Node {
  * @example
  * normalize(mul(quaternion(mul(dt, omega)), q));
  */
-export function quaternion(turn: Vector | Matrix): Quaternion;
+export function quaternion(value: Vector | Matrix): Quaternion;
 export function quaternion(x: Scalar, y: Scalar, z: Scalar, w: Scalar): Quaternion;
 export function quaternion(...values: unknown[]): Expression {
   if (values.length < 4) return asQuaternion('quaternion', values[0]);
@@ -77,12 +77,12 @@ export function quaternion(...values: unknown[]): Expression {
  * @example
  * mul(rotation(mul(dt, omega)), R);
  */
-export function rotation(turn: Vector | Quaternion): Matrix {
-  toNode('The operand of rotation', turn, ['vector', 'quaternion'], {
+export function rotation(value: Vector | Quaternion): Matrix {
+  toNode('The operand of rotation', value, ['vector', 'quaternion'], {
     matrix: 'polar(M).R',
     scalar: 'mul(angle, axis)',
   });
-  return operation('rotation', 'matrix', [asQuaternion('rotation', turn)], ([q]) => rotationOf(q), { domain: REALS });
+  return operation('rotation', 'matrix', [asQuaternion('rotation', value)], ([q]) => rotationOf(q), { domain: REALS });
 }
 
 /**
@@ -90,9 +90,9 @@ export function rotation(turn: Vector | Quaternion): Matrix {
  * @example
  * div(rotationVector(mul(next, transpose(R))), dt);
  */
-export function rotationVector(turn: Matrix | Quaternion): Vector {
-  toNode('The operand of rotationVector', turn, ['matrix', 'quaternion'], { vector: 'rotation' });
-  const operand = asQuaternion('rotationVector', turn);
+export function rotationVector(value: Matrix | Quaternion): Vector {
+  toNode('The operand of rotationVector', value, ['matrix', 'quaternion'], { vector: 'rotation' });
+  const operand = asQuaternion('rotationVector', value);
   return operation('rotationVector', 'vector', [operand], ([q], { roundoff }) => logarithm(q, roundoff), {
     domain: REALS,
   });

@@ -6,7 +6,7 @@ import type { ProductOptions } from '../data/operands.js';
 import type { ArraysFor, ComputeOptions } from '../expression/compute.js';
 import type { Expression, Operand } from '../expression/expression.js';
 import type { Formula, ResultArrays } from '../expression/formula.js';
-import type { Refused } from '../expression/mistakes.js';
+import type { Explaining } from '../expression/mistakes.js';
 import type { Results, Shapes } from '../expression/named.js';
 import type { Task } from '../kernels/task.js';
 import type { Batch, BatchOf } from './batch/batch.js';
@@ -19,7 +19,7 @@ import type { StreamOptions } from './stream/stream.js';
 import type { Profile, Tuning } from './tuning/profile.js';
 
 export interface PrepareOptions {
-  /** One u32 on the GPU: how many elements to compute. The rest of the output stays as it is. */
+  /** The live count, one u32 on the GPU: how many elements to compute. The rest of the output stays as it is. */
   count?: Expression<'scalar', Uint32Array>;
 }
 
@@ -41,7 +41,7 @@ export interface Context {
   /** The kernel variant that new jobs use, and where it came from. */
   readonly tuning: Tuning;
   /**
-   * A·B for arrays of any length. An operand that holds one matrix applies to the whole batch.
+   * A·B for arrays of any length. An operand that holds one matrix is broadcast over the batch.
    * Calls may overlap. Leave the arrays alone until the promise settles.
    */
   multiply<V extends Values>(
@@ -91,7 +91,7 @@ export interface Context {
   prepare<T extends NumberArray>(task: Task<NoInfer<T>>, out: TaskOutput<T>): Promise<Job>;
   /** This one fits no call, and says what is wrong with it. */
   prepare<A extends unknown[]>(
-    ...given: Refused<
+    ...given: Explaining<
       A,
       [task: Task, out: TaskOutput<NumberArray>],
       WrongJob<A[0], A[1], A[2]>,

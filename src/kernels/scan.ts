@@ -133,7 +133,7 @@ type Matrices<T extends NumberArray> = Expression<'matrix' | 'transform', T> & {
 /**
  * The running products of a batch, each including its own element. The output may be the batch itself.
  * @example
- * await ctx.prepare(scan(turns, { length: 1000 }), attitudes);
+ * await ctx.prepare(scan(rotations, { length: 1000 }), attitudes);
  */
 export function scan<T extends NumberArray>(matrices: Matrices<T>, options: ScanOptions = {}): Task<T> {
   const level = readArguments('scan', matrices, options);

@@ -46,7 +46,7 @@ export function variable(name: string, format: Format): Place & { declaration: s
   return {
     ...format,
     count: 1,
-    declaration: names.map((each) => `var ${each}: ${format.element.word};`).join(' '),
+    declaration: names.map((each) => `var ${each}: ${format.element.wordType};`).join(' '),
     load: () => ({ lines: [], values: names }),
     store: (values) => [values.map((value, k) => `${names[k]} = ${value};`).join(' ')],
   };

@@ -15,7 +15,7 @@ import { windowGrid, type Window } from './window.js';
 export const SAMPLES = 64;
 
 /** Samples that are asked for together. */
-const TURN = 16;
+const UNROLLED = 16;
 
 /** Whole numbers from here on are too large for the scheme to be exact on them. */
 const MOST_WHOLE = 2 ** 22;
@@ -46,7 +46,7 @@ export function meansKernel(window: Window, means: View, ofRows?: View): Kernel 
     operands: [given, out, ...(others ? [others] : [])],
     uniforms: [...uniforms, START],
     print(memory) {
-      const samples = range(TURN).map((k) => {
+      const samples = range(UNROLLED).map((k) => {
         const at = `(first + ${k}u)`;
         const entry = memory.load(given, indexOf(placeOf(at, 'params.given_rows'), 'column'));
         const other = others && memory.load(others, at);
@@ -65,7 +65,7 @@ export function meansKernel(window: Window, means: View, ofRows?: View): Kernel 
         'let t = params.start + i;',
         `let column = ${others ? 't' : placeOf('t', 'params.given_columns')};`,
         'var total = vec3f();',
-        ...block(`for (var first = 0u; first < ${SAMPLES}u; first += ${TURN}u)`, [
+        ...block(`for (var first = 0u; first < ${SAMPLES}u; first += ${UNROLLED}u)`, [
           ...samples.flatMap(({ loads }) => loads),
           ...samples.map(({ sum }) => sum),
         ]),

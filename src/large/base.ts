@@ -11,7 +11,7 @@ export interface Blocking {
   /** The rows and columns that one invocation computes, each a multiple of 4. */
   readonly rows: number;
   readonly columns: number;
-  /** Steps of the inner index in one turn of the loop. */
+  /** Steps of the inner index in one iteration of the loop. */
   readonly depth: number;
   /** Invocations along each side of a workgroup that shares its strips, or 1 for no sharing. */
   readonly side: number;
@@ -52,7 +52,7 @@ function accumulate({ rows, columns }: Blocking, a: readonly string[][], b: read
   );
 }
 
-/** One turn of the loop, in which each invocation loads for itself. */
+/** One iteration of the loop, in which each invocation loads for itself. */
 function privateTurn(memory: Memory, operands: readonly Operand[], blocking: Blocking): string[] {
   const lines: string[] = [];
   const [a, b] = stripsOf(blocking).map((strip, k) =>

@@ -1,6 +1,6 @@
 // The guard's choice is made on the GPU, so a job records both ways, and the kernels of the other way end at once.
 // A software adapter does not skip code: it runs every statement with its lanes switched off, and saves only the
-// further turns of a loop. So there a kernel is made cheap to skip by folding it into a loop.
+// further iterations of a loop. So there a kernel is made cheap to skip by folding it into a loop.
 import type { View } from '../data/view.js';
 import { fixed, whole, type Kernel } from '../wgsl/kernel.js';
 import { block } from '../wgsl/text.js';
@@ -9,20 +9,20 @@ import { block } from '../wgsl/text.js';
 const FOLDED_WORKGROUP = 16;
 const LEAST_INVOCATIONS = 16 * FOLDED_WORKGROUP;
 
-/** After this many turns, what an idle kernel still costs is under a thousandth of the product. */
-const MOST_TURNS = 64;
+/** After this many iterations, what an idle kernel still costs is under a thousandth of the product. */
+const MOST_ITERATIONS = 64;
 
 /** The same work in fewer invocations, unless it has barriers. It must find its place from `params.start + i` alone. */
 export function folded(kernel: Kernel): Kernel {
   if (kernel.cooperative) return kernel;
   const { invocations, mostInvocations = Infinity } = kernel;
   const room = Math.floor(Math.min(invocations, mostInvocations) / LEAST_INVOCATIONS);
-  const turns = Math.max(1, Math.min(room, MOST_TURNS));
-  const step = Math.ceil(invocations / turns);
+  const iterations = Math.max(1, Math.min(room, MOST_ITERATIONS));
+  const step = Math.ceil(invocations / iterations);
   return {
     ...kernel,
     invocations: step,
-    mostInvocations: mostInvocations / turns,
+    mostInvocations: mostInvocations / iterations,
     workgroupSize: FOLDED_WORKGROUP,
     uniforms: [...kernel.uniforms, fixed('fold_step', step), fixed('fold_end', invocations)],
     print(memory) {

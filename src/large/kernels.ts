@@ -75,10 +75,10 @@ function levelKernels(
   scalings?: readonly Scaling[],
 ): Kernel[] {
   const [dm, dk, dn] = sides.dimensions;
-  const splits = stacks.flatMap((own, level) =>
+  const splits = stacks.flatMap((levelStacks, level) =>
     (['left', 'right'] as const).map((side, k) => {
       const from = level ? stackGrid('above', stacks[level - 1][side]) : operandSource(operands[k], scalings?.[k]);
-      return splitKernel(sides[side], [dk, k ? dn : dm], from, own[side], !k);
+      return splitKernel(sides[side], [dk, k ? dn : dm], from, levelStacks[side], !k);
     }),
   );
   const joins = stacks.map(({ products }, level) => {

@@ -90,7 +90,7 @@ export function panelsFor(
     if (total(bytes) <= MOST_SCRATCH_BYTES && Math.max(...bytes) <= bindingBytes) return { sizes, levels };
     const [least] = levelsFor([1, 1, 1], scheme, count, blocking);
     const [axis] = range(3)
-      .filter((own) => levels[0].sizes[own] > least.sizes[own])
+      .filter((next) => levels[0].sizes[next] > least.sizes[next])
       .toSorted((x, y) => sizes[y] - sizes[x]);
     if (axis === undefined) {
       fail(

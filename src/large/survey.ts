@@ -10,7 +10,7 @@ import { windowGrid, type Window } from './window.js';
 
 /** The entries of a line in one piece, and those that are asked for together. */
 const PIECE = 128;
-const TURN = 4;
+const UNROLLED = 4;
 
 /**
  * What is found for four lines: the bits of the largest entry, as stored. For the guard also, of the balanced entries:
@@ -40,7 +40,7 @@ export function surveyKernel(window: Window, quads: number, survey: View, balanc
     operands: [given, out, ...(factors ? [factors] : [])],
     uniforms: [...uniforms, fixed('quads', quads), START],
     print(memory) {
-      const rows = range(TURN).map((k) => {
+      const rows = range(UNROLLED).map((k) => {
         const entries = range(4).map((lane) => memory.load(given, `(row${k} + column${lane})`));
         const factor = factors && memory.load(factors, `nearest${k}`);
         const loads = [
@@ -69,7 +69,7 @@ export function surveyKernel(window: Window, quads: number, survey: View, balanc
         ),
         `let end = min((piece + 1u) * ${PIECE}u, params.given_rows);`,
         'var most = vec4u(); var squares = vec4f(); var filled = vec4i(); var bits = vec4i();',
-        ...block(`for (var first = piece * ${PIECE}u; first < end; first += ${TURN}u)`, [
+        ...block(`for (var first = piece * ${PIECE}u; first < end; first += ${UNROLLED}u)`, [
           ...rows.flatMap(({ loads }) => loads),
           ...rows.flatMap(({ sums }) => sums),
         ]),

@@ -66,7 +66,7 @@ export function operandSource(window: Window, scaling?: Scaling): Source {
   const scales = scaling && whole('scales', scaling.scales);
   const balance = scaling?.balance && whole('balance', scaling.balance);
   return {
-    operands: [operand, scales, balance].filter((own) => own !== undefined),
+    operands: [operand, scales, balance].filter((given) => given !== undefined),
     uniforms,
     load(memory, { rows, quads }) {
       const [lines, values]: string[][] = [[], []];

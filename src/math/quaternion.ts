@@ -34,7 +34,7 @@ const LEAST_VOLUME = 0.99;
 
 /**
  * The unit quaternion of the nearest rotation, with w ≥ 0. The columns may have any lengths. For a reflection, a
- * flat matrix or a strong shear it is NaN. The nearest rotation turns each column of a pair that is not square by
+ * flat matrix or a strong shear it is NaN. The nearest rotation rotates each column of a pair that is not square by
  * the other's share of their lengths, to first order in the shear: a step of Newton and Schulz, with weights. The
  * entries then give all of 4·q·qᵀ, and a row whose diagonal is at least 1 is safe to normalise (Shepperd's method).
  */

@@ -60,7 +60,7 @@ C3 = v6+v8
 C8 = -M7+v5`;
 
 const readSum = (text: string): Term =>
-  sum(...text.match(/-?\w+/g)!.map((word) => (word[0] === '-' ? negate(word.slice(1)) : word)));
+  sum(...text.match(/-?\w+/g)!.map((name) => (name[0] === '-' ? negate(name.slice(1)) : name)));
 
 /** The paper's program: 23 multiplications and 59 additions. */
 export const RANK23: Program = productProgram(

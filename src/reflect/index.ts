@@ -57,10 +57,10 @@ function contentsOf(type: TypeInfo): Contents | undefined {
 
 /** Neighbouring components of a vector, such as `xyz` or `w`, and their bytes from its start. */
 function componentsOf({ scalar, positions }: Contents, swizzle: string): { contents: Contents; offset: number } {
-  const [own, colours] = ['xyzw', 'rgba'].map((letters) => letters.slice(0, positions.length));
-  const first = Math.max(own.indexOf(swizzle), colours.indexOf(swizzle));
+  const [axes, colours] = ['xyzw', 'rgba'].map((letters) => letters.slice(0, positions.length));
+  const first = Math.max(axes.indexOf(swizzle), colours.indexOf(swizzle));
   if (!swizzle || first < 0)
-    fail('option', `There is no run of components ${show(swizzle)}. Use neighbours among '${own}', in order.`);
+    fail('option', `There is no run of components ${show(swizzle)}. Use neighbours among '${axes}', in order.`);
   const layout = swizzle.length === 1 ? 'scalar' : USUAL[`vec${swizzle.length}`];
   return {
     contents: { scalar, positions: positions.slice(0, swizzle.length), layout },

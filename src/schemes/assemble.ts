@@ -25,8 +25,8 @@ export function assemble({ dimensions, u, v, w }: Sides, bases?: readonly number
   const run = ({ fresh, outputs }: Circuit, side: number, names: Term[], entries: number): Term[] => {
     const counts = bases ? [bases[side], entries, fresh.length] : [fresh.length];
     const letters = (bases ? ['pat', 'qbu', 'vcr'] : ['t', 'u', 'v'])[side];
-    const own = counts.flatMap((count, k) => numbered(letters[k], count));
-    fresh.forEach((row, k) => names.push(define(own[k], rowTerm(row, names))));
+    const freshNames = counts.flatMap((count, k) => numbered(letters[k], count));
+    fresh.forEach((row, k) => names.push(define(freshNames[k], rowTerm(row, names))));
     return outputs.map((row) => rowTerm(row, names));
   };
   const [left, right] = [u, v].map((circuit, side) =>

@@ -20,7 +20,7 @@ interface Flip {
 }
 
 function apply({ row, variable, users }: Flip): void {
-  for (const own of row.keys()) flipTerm(row, own);
+  for (const column of row.keys()) flipTerm(row, column);
   for (const user of users) flipTerm(user, variable);
 }
 

@@ -65,8 +65,8 @@ export function groupBindings(
   const buffers = [...new Set(operands.map(({ view }) => view.buffer))];
   let spare = limits.count - buffers.length;
   return buffers.flatMap((buffer) => {
-    const own = operands.filter(({ view }) => view.buffer === buffer);
-    const [[joint], apart] = [false, true].map((split) => bindBuffer(own, from, to, split));
+    const inBuffer = operands.filter(({ view }) => view.buffer === buffer);
+    const [[joint], apart] = [false, true].map((split) => bindBuffer(inBuffer, from, to, split));
     // Arrays that each start on the alignment are reached fastest through bindings of their own.
     const suitsApart = apart.length - 1 <= spare && apart.every(({ first, start }) => first === start);
     const extents = suitsApart || joint.end - joint.start > limits.bytes ? apart : [joint];

@@ -19,8 +19,8 @@ export interface Shader {
 }
 
 /** Mixed data is held as u32. Small integers are subnormal floats, which an f32 may flush to zero. */
-function commonWord(operands: readonly Operand[]): ScalarType {
-  const [first, other] = new Set(operands.map(({ view }) => view.element.word));
+function commonWordType(operands: readonly Operand[]): ScalarType {
+  const [first, other] = new Set(operands.map(({ view }) => view.element.wordType));
   return other ? 'u32' : first;
 }
 
@@ -31,13 +31,13 @@ export function buildShader(
   variant: Variant,
 ): Shader {
   const size = kernel.workgroupSize ?? variant.workgroupSize;
-  const tileWord = commonWord(kernel.operands);
-  const tile = new Tile(size, tileWord);
+  const tileType = commonWordType(kernel.operands);
+  const tile = new Tile(size, tileType);
   const tiled = variant.access === 'tiled' && kernel.tileable;
   const places = new Map<Operand, [Access, Field]>();
   const names = bindings.map((binding) => binding.fields[0].operand.name);
   const accesses = bindings.map((binding, k) => {
-    const word = commonWord(binding.fields.map(({ operand }) => operand));
+    const wordType = commonWordType(binding.fields.map(({ operand }) => operand));
     const narrow = binding.fields
       .map(({ operand }): WgslElement => operand.view.element)
       .find((element) => element.access);
@@ -45,7 +45,7 @@ export function buildShader(
       narrow?.access!(names[k], binding) ??
       (tiled ? tile.access(names[k], binding) : undefined) ??
       recordAccess(names[k], binding) ??
-      flatAccess(plainWords(names[k], word), binding);
+      flatAccess(plainWords(names[k], wordType), binding);
     for (const field of binding.fields) places.set(field.operand, [access, field]);
     return access;
   });
@@ -100,7 +100,7 @@ export function buildShader(
           `@group(0) @binding(${bindings.length}) var<uniform> params: Params;`,
         ]
       : [],
-    tile.words ? [`var<workgroup> tile: array<${tileWord}, ${tile.words}>;`] : [],
+    tile.words ? [`var<workgroup> tile: array<${tileType}, ${tile.words}>;`] : [],
     ...helpers,
     [`@compute @workgroup_size(${size})`, ...main],
   ]);

@@ -11,12 +11,12 @@ test.for([
   ['loads that are asked for together', [LOAD, LOAD, wait(1), wait(0)], 1, 0],
   ['a load after a wait', [LOAD, wait(0), LOAD, wait(0)], 2, 0],
   ['a wait that leaves every load pending', [LOAD, wait(1), LOAD, wait(0)], 1, 0],
-  ['a loop that waits at each turn', loop(LOAD, wait(0)), 1, 1],
+  ['a loop that waits in each iteration', loop(LOAD, wait(0)), 1, 1],
   ['a loop that follows an index', loop(LOAD, wait(0), LOAD, wait(0)), 2, 2],
   ['an atomic that returns nothing', ['buffer_atomic_add v1, v0, s[0:3], 0 offen', wait(0)], 0, 0],
   ['an atomic that returns', ['buffer_atomic_add v1, v0, s[0:3], 0 offen glc', wait(0)], 1, 0],
-])('the trips of %s are counted', ([, lines, trips, tripsPerTurn]) => {
-  expect(figuresOf(report(lines))).toMatchObject({ trips, tripsPerTurn });
+])('the memory round trips of %s are counted', ([, lines, roundTrips, roundTripsPerIteration]) => {
+  expect(figuresOf(report(lines))).toMatchObject({ roundTrips, roundTripsPerIteration });
 });
 
 test('a tile that spills, loops or has a fourth barrier breaks its limits', () => {
@@ -25,7 +25,7 @@ test('a tile that spills, loops or has a fourth barrier breaks its limits', () =
   expect(broken(good)).toBe('');
   expect(broken(good, 256)).toMatch(/spilled' is 256/);
   expect(broken([...good, 's_barrier'])).toMatch(/Barriers' is 4, and the limit is 3/);
-  expect(broken(loop(LOAD, wait(0)))).toMatch(/a turn' is 1/);
+  expect(broken(loop(LOAD, wait(0)))).toMatch(/iteration' is 1/);
 });
 
 test('a report with no machine code is refused', () => {

@@ -1,4 +1,4 @@
-// Trigonometry of our own. WGSL promises its sine only to 2⁻¹¹ and within one turn, and its atan2 only to 4096 ulp
+// Trigonometry of our own. WGSL promises its sine only to 2⁻¹¹ and from −π to π, and its atan2 only to 4096 ulp
 // and off the axes. Ours brings the argument near zero and sums a Taylor series there. An angle is reduced in
 // integers, which no compiler may regroup, by Payne and Hanek's method: the fraction of a full turn needs only the 64
 // bits of 1/2π that its exponent picks out, so every finite angle is right. No float sum that follows cancels, so

@@ -1,4 +1,4 @@
-// Directions and turns in a plane, with no trigonometry. A direction is a cosine and a sine.
+// Directions and rotations in a plane, with no trigonometry. A direction is a cosine and a sine.
 import type { Term } from '../../ir/instructions.js';
 import { divide, ifElse, lessThan, minus, negate, squareRoot, sum, times } from '../../ir/terms.js';
 import { added, dotProduct, scaled } from '../algebra.js';
@@ -28,7 +28,7 @@ export function halfAngle(x: Term, y: Term, roundoff: number): { length: Term; d
   return { length, direction: polarForm(half, roundoff).direction };
 }
 
-/** The two axes of a plane, turned by a direction in it. */
+/** The two axes of a plane, rotated by a direction in it. */
 export const rotatedAxes = ([p, q]: readonly Term[][], [c, s]: readonly Term[]): Term[][] => [
   added(scaled(c, p), scaled(s, q)),
   added(scaled(c, q), scaled(negate(s), p)),

@@ -45,8 +45,8 @@ function byRowAndColumn(entries: readonly Entry[], { notes }: Conventions): Omit
   const large = entries.find(({ place }) => Math.max(...place!) - base >= MAX_DIMENSION);
   if (large)
     failAt(large.line, `${quote(large.name)} is past the limit of ${MAX_DIMENSION} a side. Use a smaller scheme.`);
-  const shapes = LETTERS.map((own) => {
-    const places = entries.filter(({ letter }) => letter === own).map(({ place }) => place!);
+  const shapes = LETTERS.map((wanted) => {
+    const places = entries.filter(({ letter }) => letter === wanted).map(({ place }) => place!);
     return [0, 1].map((axis) => places.reduce((most, place) => Math.max(most, place[axis] + 1 - base), 0));
   });
   const [m, k, n] = dimensionsFromShapes(shapes, entries.at(-1)!.line);
@@ -76,7 +76,7 @@ export function numberEntries(
   outputs: readonly Entry[],
   conventions: Conventions,
 ): Numbering {
-  const matrices = LETTERS.map((own) => [...inputs, ...outputs].filter(({ letter }) => letter === own));
+  const matrices = LETTERS.map((wanted) => [...inputs, ...outputs].filter(({ letter }) => letter === wanted));
   const placed = matrices.find((entries) => entries.length && entries.every(({ place }) => place))?.[0];
   // Beside C11, a name such as C1 is one of the program's own sums.
   const results = placed && outputs.some(({ place }) => place) ? outputs.filter(({ place }) => place) : outputs;

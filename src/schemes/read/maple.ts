@@ -8,8 +8,8 @@ export const opensTriadSet = ({ text }: Line): boolean => OPENING.test(text);
 
 /** The lines of the list inside the TriadSet. */
 export function triadLists(lines: readonly Line[]): Line[] {
-  const own = lines.slice(lines.findIndex(opensTriadSet));
-  const text = own.map((line) => line.text).join('\n');
+  const triadLines = lines.slice(lines.findIndex(opensTriadSet));
+  const text = triadLines.map((line) => line.text).join('\n');
   const { index, 0: opening } = OPENING.exec(text)!;
   const body = text.slice(index + opening.length);
   let depth = 1;
@@ -19,10 +19,10 @@ export function triadLists(lines: readonly Line[]): Line[] {
       .slice(0, bracket.index)
       .replace(/\bMatrix\s*\((?:\s*\d+\s*,\s*\d+\s*,)?|\bTriad\s*\(|\)/g, (found) => found.replace(/.+/g, ''));
     if (!lists.trim()) break;
-    return lists.split('\n').map((rest, k) => ({ ...own[k], text: rest }));
+    return lists.split('\n').map((rest, k) => ({ ...triadLines[k], text: rest }));
   }
   return failAt(
     lines.length,
-    `the TriadSet of line ${own[0].number} is empty or not closed. Check that the file is complete.`,
+    `the TriadSet of line ${triadLines[0].number} is empty or not closed. Check that the file is complete.`,
   );
 }

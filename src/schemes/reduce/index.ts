@@ -150,10 +150,14 @@ export function reduceScheme(input: Scheme, options: ReduceOptions = {}): Reduct
   const { conventions } = before;
   const additions = found.reduce((total, side) => total + side.additions, 0);
   // Without `basis`, the input's conversions are additions like any other.
-  const own = before.additions + (basis ? 0 : before.conversions);
+  const additionsBefore = before.additions + (basis ? 0 : before.conversions);
   const idle = timedOut && found.every(({ method }) => method === 'none');
   const scalings = cores.reduce((total, core) => total + scalingsOf(core), 0);
-  if (only ? idle && own === additions : own < additions + Number(idle || before.scalings < scalings)) {
+  if (
+    only
+      ? idle && additionsBefore === additions
+      : additionsBefore < additions + Number(idle || before.scalings < scalings)
+  ) {
     const scheme = basis ? input : withoutBasis(input);
     return { ...(scheme === input ? before : verifyScheme(scheme)), conventions, scheme, timedOut };
   }

@@ -103,11 +103,11 @@ export class Pairs {
     for (const row of rows) {
       const times = row.get(x)! / p;
       for (const gone of [x, y]) {
-        const own = row.get(gone)!;
+        const coefficient = row.get(gone)!;
         row.delete(gone);
         this.#columns[gone].delete(row);
         row.forEach((value, z) => {
-          const other = this.#find(gone, own, z, value);
+          const other = this.#find(gone, coefficient, z, value);
           if (other && --other.count < 2) this.repeated.delete(other);
         });
       }

@@ -141,9 +141,9 @@ export class Pool {
     isLost[(lost[count++] = gone)] = 1;
     for (let at = 0; at < count; at++) {
       const x = lost[at];
-      const own = links[x];
-      for (let k = 0; k < own.length; k++) {
-        const y = own[k];
+      const linked = links[x];
+      for (let k = 0; k < linked.length; k++) {
+        const y = linked[k];
         if (!isLost[y] && (first[y] === x || second[y] === x)) isLost[(lost[count++] = y)] = 1;
       }
     }

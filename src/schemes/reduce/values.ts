@@ -92,10 +92,10 @@ export class Values {
     if (!size || !this.#free.length) return -1;
 
     const x = this.#free.pop()!;
-    const own = this.vectors[x];
+    const stored = this.vectors[x];
     let direction = 0;
     for (let k = 0; k < width; k++)
-      if ((own[k] = vector[k])) direction = (direction + Math.imul(own[k] / size, this.#weights[k])) | 0;
+      if ((stored[k] = vector[k])) direction = (direction + Math.imul(stored[k] / size, this.#weights[k])) | 0;
     this.sizes[x] = size;
     this.#hashes[x] = hash;
     this.#directions[x] = direction;

@@ -18,19 +18,19 @@ export function addressOf(field: Field, index: string, k: number): string {
 export interface Words {
   readonly item: string;
   /** The type of what is read and written. */
-  readonly word: string;
+  readonly wordType: string;
   read(index: string): string;
   write(index: string, value: string): string;
 }
 
-export const plainWords = (array: string, word: string): Words => ({
-  item: word,
-  word,
+export const plainWords = (array: string, wordType: string): Words => ({
+  item: wordType,
+  wordType,
   read: (index) => `${array}[${index}]`,
   write: (index, value) => `${array}[${index}] = ${value};`,
 });
 
-export function flatAccess({ item, word, read, write }: Words, { fields, start, end }: Binding): Access {
+export function flatAccess({ item, wordType, read, write }: Words, { fields, start, end }: Binding): Access {
   return {
     start,
     end,
@@ -42,10 +42,12 @@ export function flatAccess({ item, word, read, write }: Words, { fields, start, 
       return view.layout.planar ? [base, fixed(`${name}_plane`, view.spacing / unitOf(field))] : [base];
     }),
     load: (field, index, name) =>
-      loadValues(field, name, (k) => cast(read(addressOf(field, index, k)), word, field.operand.view.element.word)),
+      loadValues(field, name, (k) =>
+        cast(read(addressOf(field, index, k)), wordType, field.operand.view.element.wordType),
+      ),
     store(field, index, values) {
       const { element } = field.operand.view;
-      return values.flatMap((value, k) => write(addressOf(field, index, k), cast(value, element.word, word)));
+      return values.flatMap((value, k) => write(addressOf(field, index, k), cast(value, element.wordType, wordType)));
     },
   };
 }

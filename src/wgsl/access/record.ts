@@ -50,7 +50,7 @@ function membersOf({ operand: { view }, origin }: Field, start: number, writable
         subscript: (k) => `[${k >> 2}][${k & 3}]`,
       };
     }
-    const type = aligned && (length === 3 || length === 4) ? `vec${length}f` : `array<${element.word}, ${length}>`;
+    const type = aligned && (length === 3 || length === 4) ? `vec${length}f` : `array<${element.wordType}, ${length}>`;
     return { at: phase + 4 * words[0], bytes: 4 * length, type, words, subscript: (k) => `[${k}]` };
   });
 }

@@ -25,14 +25,14 @@ export class Tile {
   readonly #fills: string[] = [];
   readonly #flushes: string[] = [];
   readonly #size: number;
-  readonly #word: string;
+  readonly #type: string;
   /** The parts that only an input has, or only an output. */
   readonly #unshared: { at: number; stride: number; writable: boolean }[] = [];
 
-  /** `word` is the scalar type of the tile. */
-  constructor(size: number, word: string) {
+  /** `type` is the scalar type of the tile. */
+  constructor(size: number, type: string) {
     this.#size = size;
-    this.#word = word;
+    this.#type = type;
   }
 
   /** The first word of a part for a binding, if there is room. */
@@ -60,10 +60,10 @@ export class Tile {
     const perElement = stride / 4;
     const { uniforms, plus } = startAt(name, (field.origin - start) / 4);
     const inBlock = (word: string): string => `${array}[${plus}first * ${perElement}u + ${word}]`;
-    const fromTile = (word: string): string => cast(`tile[${at}u + ${word}]`, this.#word, element.word);
+    const fromTile = (word: string): string => cast(`tile[${at}u + ${word}]`, this.#type, element.wordType);
     const toTile = (word: string, value: string): string =>
-      `tile[${at}u + ${word}] = ${cast(value, element.word, this.#word)};`;
-    const own = (k: number): string => `lane * ${perElement}u + ${k}u`;
+      `tile[${at}u + ${word}] = ${cast(value, element.wordType, this.#type)};`;
+    const ofLane = (k: number): string => `lane * ${perElement}u + ${k}u`;
     const moved = range(perElement).map((k) => `lane + ${k * size}u`);
     const flush = (word: string): string => `${inBlock(word)} = ${fromTile(word)};`;
     if (written) {
@@ -80,12 +80,12 @@ export class Tile {
     return {
       start,
       end,
-      item: element.word,
+      item: element.wordType,
       source: [],
       uniforms,
       isTiled: true,
-      load: (_field, _index, local) => loadValues(field, local, (k) => fromTile(own(k))),
-      store: (_field, _index, results) => results.map((value, k) => toTile(own(k), value)),
+      load: (_field, _index, local) => loadValues(field, local, (k) => fromTile(ofLane(k))),
+      store: (_field, _index, results) => results.map((value, k) => toTile(ofLane(k), value)),
     };
   }
 

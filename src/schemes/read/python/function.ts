@@ -142,16 +142,16 @@ export function readFunction({ parameters, body }: PythonFunction, conventions: 
     ours.set(step, `C${k}`);
   });
   for (const [entry, name] of entryNames(run.steps)) ours.set(entry, name);
-  for (const [own, name] of ours) {
-    const typed = run.typed.get(own) ?? own.replace(/^s_.*/, name).replace(/_(\d+)/g, '[$1]');
+  for (const [internal, name] of ours) {
+    const typed = run.typed.get(internal) ?? internal.replace(/^s_.*/, name).replace(/_(\d+)/g, '[$1]');
     if (typed !== name) conventions.names.set(name, typed);
   }
   // Any other keeps its name, unless that is taken or could be an entry's.
   const taken = new Set<string>();
-  for (const [own, typed] of run.typed)
-    if (!ours.has(own) && /^(?![abcs]_?\d)[a-z]\w*$/i.test(typed) && taken.size < taken.add(typed).size)
-      ours.set(own, typed);
-  const rename = (own: string): string => ours.get(own) ?? own;
+  for (const [internal, typed] of run.typed)
+    if (!ours.has(internal) && /^(?![abcs]_?\d)[a-z]\w*$/i.test(typed) && taken.size < taken.add(typed).size)
+      ours.set(internal, typed);
+  const rename = (internal: string): string => ours.get(internal) ?? internal;
   conventions.notes.push(
     'A Python function: its entries are taken row by row, as it unpacks, indexes and returns them.',
   );
