@@ -38,7 +38,7 @@ function outputOf(value: Node, out: Node): JobOutput {
 }
 
 interface Stage {
-  readonly nodes: Node[];
+  readonly nodes: readonly Node[];
   readonly outs: View[];
   readonly liveCount?: Stored;
 }
@@ -116,7 +116,11 @@ export const jobKernels: Scheduler['kernels'] = (nodes, outs, method, scratch, c
   function stageOf(elements: number): Stage {
     const ofCount = writes.filter(({ into }) => into.count === elements);
     const values = ofCount.map(({ value }) => value);
-    return { nodes: values, outs: ofCount.map(({ into }) => into), liveCount: plan.liveCount.of(values, elements) };
+    return {
+      nodes: plan.stages.masked(values),
+      outs: ofCount.map(({ into }) => into),
+      liveCount: plan.liveCount.of(values, elements),
+    };
   }
   const counts = [...new Set(outputs.map(({ elements }) => elements))];
   if (counts.length > 1 && (count ? !plan.liveCount.limitsTerms : !plan.hasStagedNodes && !scattered.length)) {
