@@ -1,7 +1,11 @@
 // Small integer helpers.
 
 /** 0, 1, …, length − 1. */
-export const range = (length: number): number[] => Array.from({ length }, (_, k) => k);
+export function range(length: number): number[] {
+  const numbers: number[] = [];
+  for (let k = 0; k < length; k++) numbers.push(k);
+  return numbers;
+}
 
 export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
 

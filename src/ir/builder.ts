@@ -34,7 +34,7 @@ export class Builder {
     if (term.tag !== 'result') return this.#append(mapOperands(term, (operand) => this.build(operand)));
     const of = this.build(term.of, context);
     const { position } = term;
-    if (!isInstruction(of) || of.tag !== 'call') return this.#append({ ...term, of });
+    if (!isInstruction(of) || of.tag !== 'call') return this.#append({ tag: 'result', type: term.type, of, position });
     const type = of.composite.resultType?.(position, of.operandType) ?? of.operandType;
     return this.#append({ tag: 'result', type, of, position });
   }
@@ -67,11 +67,9 @@ export class Builder {
 
   #append(definition: Definition<Value>): Instruction {
     const operands = operandsOf(definition);
-    const names = operands.map((operand) => (isInstruction(operand) ? `%${operand.id}` : `${operand}`));
-    if (definition.tag === 'apply' && definition.operation.commutative) names.sort();
     const id = this.instructions.length;
     // The key does not show a loop's body, so a loop is never shared.
-    const key = `${definition.tag === 'loop' ? id : definition.type} ${labelOf(definition)} ${names}`;
+    const key = definition.tag === 'loop' ? `${id}` : keyOf(definition, operands);
     const shared = this.#byKey.get(key);
     if (shared) return shared;
     if (id === MAX_INSTRUCTIONS) {
@@ -87,6 +85,17 @@ export class Builder {
     this.#byKey.set(key, instruction);
     return instruction;
   }
+}
+
+const nameOf = (value: Value): string => (typeof value === 'object' ? ` %${value.id}` : ` ${value}`);
+
+/** Text that is the same for equal instructions. */
+function keyOf(definition: Definition<Value>, operands: readonly Value[]): string {
+  const head = labelOf(definition) + definition.type;
+  if (definition.tag !== 'apply' || !definition.operation.commutative)
+    return operands.reduce<string>((key, next) => key + nameOf(next), head);
+  const [x, y] = [nameOf(operands[0]), nameOf(operands[1])];
+  return x < y ? head + x + y : head + y + x;
 }
 
 /** An instruction is inside the loops that its operands are inside, but for the one that it ends. */

@@ -5,6 +5,7 @@ export const isInstruction = (term: Term | undefined): term is Instruction => ty
 
 export function operandsOf<X>(definition: Definition<X>): readonly X[] {
   if (definition.tag === 'apply' || definition.tag === 'call') return definition.operands;
+  if (definition.tag === 'result') return [definition.of];
   const operands: X[] = [];
   mapOperands(definition, (operand) => operands.push(operand));
   return operands;

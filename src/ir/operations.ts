@@ -57,7 +57,7 @@ export const multiply: Operation = {
   wgsl: '$0 * $1',
   precedence: 2,
   evaluate: (x, y) => x * y,
-  evaluateIntegers: (x, y) => Math.imul(x, y),
+  evaluateIntegers: Math.imul,
 };
 export const divide: Operation = {
   name: 'divide',
@@ -75,7 +75,7 @@ export const remainder: Operation = {
   js: '$0 % $1',
   evaluate: (x, y) => x % y,
 };
-export const abs: Operation = { name: 'abs', takes: ONE, gives: 'real', wgsl: 'abs($0)', evaluate: (x) => Math.abs(x) };
+export const abs: Operation = { name: 'abs', takes: ONE, gives: 'real', wgsl: 'abs($0)', evaluate: Math.abs };
 export const min: Operation = { name: 'min', takes: TWO, wgsl: 'min($0, $1)', evaluate: (x, y) => Math.min(x, y) };
 export const max: Operation = { name: 'max', takes: TWO, wgsl: 'max($0, $1)', evaluate: (x, y) => Math.max(x, y) };
 export const round: Operation = { name: 'round', takes: ONE, wgsl: 'round($0)', evaluate: roundToEven };
@@ -96,23 +96,23 @@ export const rescaling: Operation = {
 const bits = new DataView(new ArrayBuffer(8));
 
 // Elementary functions of real numbers. `log` and `pow` need a positive first operand, as WGSL's do.
-export const sqrt: Operation = { name: 'sqrt', takes: ONE, wgsl: 'sqrt($0)', evaluate: (x) => Math.sqrt(x) };
-export const exp: Operation = { name: 'exp', takes: ONE, wgsl: 'exp($0)', evaluate: (x) => Math.exp(x) };
-export const log: Operation = { name: 'log', takes: ONE, wgsl: 'log($0)', evaluate: (x) => Math.log(x) };
-export const pow: Operation = { name: 'pow', takes: TWO, wgsl: 'pow($0, $1)', evaluate: (x, y) => Math.pow(x, y) };
+export const sqrt: Operation = { name: 'sqrt', takes: ONE, wgsl: 'sqrt($0)', evaluate: Math.sqrt };
+export const exp: Operation = { name: 'exp', takes: ONE, wgsl: 'exp($0)', evaluate: Math.exp };
+export const log: Operation = { name: 'log', takes: ONE, wgsl: 'log($0)', evaluate: Math.log };
+export const pow: Operation = { name: 'pow', takes: TWO, wgsl: 'pow($0, $1)', evaluate: Math.pow };
 export const sin: Operation = {
   name: 'sin',
   takes: ONE,
   wgsl: '$h($0, 0u)',
   helper: declareSine,
-  evaluate: (x) => Math.sin(x),
+  evaluate: Math.sin,
 };
 export const cos: Operation = {
   name: 'cos',
   takes: ONE,
   wgsl: '$h($0, 1u)',
   helper: declareSine,
-  evaluate: (x) => Math.cos(x),
+  evaluate: Math.cos,
 };
 
 /** WGSL need not keep the sign of a zero, so the CPU drops it too. */

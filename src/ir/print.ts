@@ -32,14 +32,16 @@ export function printProgram(program: Program): string {
   const names = new Map<Instruction, string>();
   const nameOf = (value: Value): string => (typeof value === 'object' ? (names.get(value) ?? '%?') : `${value}`);
 
-  function linesOf({ instructions, outputs, outputTypes }: Program, indent: string): string[] {
-    const lines = instructions.flatMap((instruction) => {
-      names.set(instruction, `%${names.size}`);
-      const head = nameOf(instruction) + (instruction.type ? `: ${instruction.type}` : '');
-      const line = `${indent}${head} = ${labelOf(instruction)} ${operandsOf(instruction).map(nameOf).join(', ')}`;
-      return [line.trimEnd(), ...(instruction.tag === 'loop' ? linesOf(instruction.body, `${indent}  `) : [])];
-    });
-    return [...lines, `${indent}return ${outputs.map((value, k) => `${nameOf(value)}: ${outputTypes[k]}`).join(', ')}`];
+  function textOf({ instructions, outputs, outputTypes }: Program, indent: string): string {
+    let text = '';
+    for (const next of instructions) {
+      const name = `%${names.size}`;
+      names.set(next, name);
+      text += `${indent}${name}${next.type ? `: ${next.type}` : ''} = ${labelOf(next)}`;
+      operandsOf(next).forEach((operand, k) => (text += (k ? ', ' : ' ') + nameOf(operand)));
+      text += next.tag === 'loop' ? `\n${textOf(next.body, `${indent}  `)}\n` : '\n';
+    }
+    return `${text}${indent}return ${outputs.map((value, k) => `${nameOf(value)}: ${outputTypes[k]}`).join(', ')}`;
   }
-  return linesOf(program, '').join('\n');
+  return textOf(program, '');
 }
