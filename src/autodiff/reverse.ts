@@ -99,7 +99,7 @@ export function backpropagate(
       send(x, gradient, not(takesSecond));
       send(y, gradient, takesSecond);
     } else if (rule?.kind === 'partials') {
-      rule.partials(instruction, x, y).forEach((partial, k) => send(operands[k], times(gradient, partial)));
+      rule.partials(instruction, x, y, z).forEach((partial, k) => send(operands[k], times(gradient, partial)));
     } else if (rule?.kind === 'vjp') {
       const near: Backward['nearTie'] = ties && ((term, pair) => nearTie(instruction, results, term, pair));
       const cancels = ties?.hasFreeOperand(instruction);

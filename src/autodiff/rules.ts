@@ -3,7 +3,20 @@
 import { fail } from '../errors.js';
 import type { CompositeName, Instruction, Term, Value } from '../ir/instructions.js';
 import type { OperationName } from '../ir/operations.js';
-import { absolute, and, call, divide, ifElse, isZero, lessThan, minus, negate, times } from '../ir/terms.js';
+import {
+  absolute,
+  and,
+  call,
+  divide,
+  ifElse,
+  isZero,
+  lessThan,
+  minus,
+  nanIf,
+  negate,
+  not,
+  times,
+} from '../ir/terms.js';
 import { cofactorsOf, directProduct, dotProduct, rescaling, scaled, transposed } from '../math/algebra.js';
 import { logarithmOf } from '../math/elementary.js';
 import { SOLVE } from '../math/factor/inverse.js';
@@ -24,14 +37,17 @@ export type Rule =
   /** The derivative is zero wherever there is one. */
   | { readonly kind: 'constant' }
   /** The derivative by each operand. */
-  | { readonly kind: 'partials'; partials(result: Value, x: Value, y: Value): Term[] }
+  | { readonly kind: 'partials'; partials(result: Value, x: Value, y: Value, z: Value): Term[] }
   /** The result is one of the first two operands. */
   | { readonly kind: 'choice'; takesSecond(x: Value, y: Value, z: Value): Term }
   /** The vector-Jacobian product: the gradient in each operand, given those in the results. */
   | { readonly kind: 'vjp'; readonly factors?: Factors; vjp(step: Backward): readonly Term[] };
 
 const CONSTANT: Rule = { kind: 'constant' };
-const partials = (of: (result: Value, x: Value, y: Value) => Term[]): Rule => ({ kind: 'partials', partials: of });
+const partials = (of: (result: Value, x: Value, y: Value, z: Value) => Term[]): Rule => ({
+  kind: 'partials',
+  partials: of,
+});
 const choice = (takesSecond: (x: Value, y: Value, z: Value) => Term): Rule => ({ kind: 'choice', takesSecond });
 const vjp = (of: (step: Backward) => readonly Term[], factors?: Factors): Rule => ({ kind: 'vjp', vjp: of, factors });
 
@@ -46,12 +62,14 @@ const RULES: Readonly<Record<OperationName | CompositeName, Rule>> = {
   negate: partials(() => [-1]),
   multiply: partials((_, x, y) => [y, x]),
   divide: partials((result, _, y) => [divide(1, y), negate(divide(result, y))]),
-  remainder: partials((result, x, y) => [1, divide(minus(result, x), y)]),
+  remainder: partials((result, x, y) => [nanIf(isZero(y), 1), divide(minus(result, x), y)]),
   abs: partials((_, x) => [ifElse(lessThan(x, 0), -1, ifElse(lessThan(0, x), 1, 0))]),
   min: choice((x, y) => lessThan(y, x)),
   max: choice((x, y) => lessThan(x, y)),
   select: choice((_x, _y, condition) => condition),
   selectRarely: choice((_x, _y, condition) => condition),
+  selectInDomain: partials((_, _outside, _result, condition) => [0, nanIf(not(condition), 1)]),
+  nanIf: partials((_, _x, condition) => [nanIf(condition, 1)]),
   sqrt: partials((result) => [divide(0.5, result)]),
   exp: partials((result) => [result]),
   log: partials((_, x) => [divide(1, x)]),

@@ -9,7 +9,7 @@ import type { Expression } from '../expression/expression.js';
 import type { Explaining, Remedy, Shown } from '../expression/mistakes.js';
 import type { Node } from '../expression/node.js';
 import type { Term } from '../ir/instructions.js';
-import { and, call, divide, ifElse, isZero, negate, not } from '../ir/terms.js';
+import { and, call, divide, ifElse, inDomain, isZero, negate, not } from '../ir/terms.js';
 import {
   cofactorsOf,
   columnsOf,
@@ -50,14 +50,14 @@ function unlessSingular(
 function invert(m: Term[]): Term[] {
   if (m.some((entry, k) => k % 4 && entry !== 0)) return call(INVERSE, m);
   const isRegular = [0, 4, 8].map((k) => not(isZero(m[k]))).reduce(and);
-  return [...m.map((entry, k) => (k % 4 ? 0 : ifElse(isZero(entry), NaN, divide(1, entry)))), isRegular];
+  return [...m.map((entry, k) => (k % 4 ? 0 : inDomain(not(isZero(entry)), divide(1, entry), NaN))), isRegular];
 }
 
 function invertQuaternion(q: Term[]): Term[] {
   const factor = rescaling(q);
   const [x, y, z, w] = scaled(factor, q);
   const squared = dotProduct([x, y, z, w], [x, y, z, w]);
-  const quotient = ifElse(isZero(squared), NaN, divide(factor, squared));
+  const quotient = inDomain(not(isZero(squared)), divide(factor, squared), NaN);
   return [...scaled(quotient, [negate(x), negate(y), negate(z), w]), not(isZero(squared))];
 }
 

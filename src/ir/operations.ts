@@ -190,6 +190,18 @@ export const select: Operation = {
 /** A `select` whose second operand is costly and seldom wanted, so that a back end computes it under a branch. */
 export const selectRarely: Operation = { ...select, name: 'selectRarely' };
 
+/** A `select` by which a function replaces its result outside its domain. There, its derivative is NaN and not 0. */
+export const selectInDomain: Operation = { ...select, name: 'selectInDomain' };
+
+/** A float, or NaN where the condition holds. It chooses between bits, which no compiler may assume to be a number. */
+export const nanIf: Operation = {
+  name: 'nanIf',
+  takes: ['number', 'bool'],
+  wgsl: 'bitcast<f32>(select(bitcast<u32>($0), 0x7fc00000u, $1))',
+  js: '$1 ? NaN : $0',
+  evaluate: (x, condition) => (condition ? NaN : x),
+};
+
 // Conversions. A float must be within the integer's range. Between the integer types, the bits stay as they are.
 export const toF32: Operation = {
   name: 'toF32',

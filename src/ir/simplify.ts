@@ -54,11 +54,14 @@ export function simplify({ operation, operands }: Apply<Value>, type: ValueType)
     case 'not':
       return operandsIf(OPS.not, x)[0];
     case 'select':
+    case 'selectInDomain':
     case 'selectRarely': {
       if (x === y || typeof z === 'boolean') return z ? y : x;
       const [opposite] = operandsIf(OPS.not, z);
       return operation === OPS.select && opposite ? ifElse(opposite, x, y) : undefined;
     }
+    case 'nanIf':
+      return y === false ? x : undefined;
     case 'complex':
       return y === 0 ? x : undefined;
     default:

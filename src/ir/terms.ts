@@ -74,6 +74,12 @@ export const not = (x: Term): Term => apply(OPS.not, x);
 
 export const ifElse = (condition: Term, yes: Term, no: Term): Term => apply(OPS.select, no, yes, condition);
 
+/** A function's result, with `outside` in its place where its operand is outside its domain. */
+export const inDomain = (condition: Term, result: Term, outside: Term): Term =>
+  apply(OPS.selectInDomain, outside, result, condition);
+
+export const nanIf = (condition: Term, x: Term): Term => apply(OPS.nanIf, x, condition);
+
 /** `ifElse` where the two sides are conditions too. */
 export const conditionIfElse = (condition: Term, yes: Term, no: Term): Term =>
   yes === no ? yes : or(and(condition, yes), and(not(condition), no));

@@ -62,6 +62,7 @@ export class Residues {
       case 'divide':
         return modulo(x * this.#draw(`1/${y}`));
       case 'select':
+      case 'selectInDomain':
         return modulo(x + z * (y - x));
       default:
         return this.#draw(`${labelOf(definition)} ${operands}`);

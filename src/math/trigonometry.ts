@@ -2,7 +2,19 @@
 import { factorial } from '../integers.js';
 import type { Term } from '../ir/instructions.js';
 import * as OPS from '../ir/operations.js';
-import { absolute, apply, ifElse, lessThan, maxOf, minus, negate, squareRoot, sum, times } from '../ir/terms.js';
+import {
+  absolute,
+  apply,
+  ifElse,
+  inDomain,
+  lessThan,
+  maxOf,
+  minus,
+  negate,
+  squareRoot,
+  sum,
+  times,
+} from '../ir/terms.js';
 import { square } from './algebra.js';
 
 /** Σ coefficient(k)·xᵏ, with as many terms as x up to `reach` needs. */
@@ -24,7 +36,7 @@ const LARGEST_COSINE = 1.001953125;
 /** Both factors of the squared sine are exact where they are small. */
 export function arcCosineOf(x: Term): Term {
   const sine = squareRoot(maxOf(times(minus(1, x), sum(1, x)), 0));
-  return ifElse(lessThan(absolute(x), LARGEST_COSINE), angleOf(sine, x), NaN);
+  return inDomain(lessThan(absolute(x), LARGEST_COSINE), angleOf(sine, x), NaN);
 }
 
 export const hyperbolicCosineOf = (x: Term): Term => times(0.5, sum(apply(OPS.exp, x), apply(OPS.exp, negate(x))));

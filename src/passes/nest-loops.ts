@@ -13,55 +13,14 @@ import type { Instruction, Program, Term, Value } from '../ir/instructions.js';
 import { asCounter, MAX_ITERATIONS } from '../ir/loops.js';
 import { isInstruction, mapOperands, operandsOf } from '../ir/operands.js';
 import * as OPS from '../ir/operations.js';
-import { REDUCERS } from '../ir/reducers.js';
-import { ifElse, isZero, lessThan, minus, or, resultOf, typeOf } from '../ir/terms.js';
-import { invalidOf, NO_INDEX, type ValueType } from '../ir/types.js';
+import { ifElse, isZero, lessThan, minus, or, resultOf } from '../ir/terms.js';
+import { invalidOf, type ValueType } from '../ir/types.js';
 import { eliminateDeadCode } from './dead-code.js';
 import { endsLoop, groupLoopEnds, partition, type LoopEnd } from './loop-scopes.js';
-
-/** A variable of a loop's state. Its body knows it by its key. */
-interface Variable {
-  readonly key: Value | string;
-  readonly type: ValueType;
-  initial(around: Block): Term;
-  next(body: Block): Term;
-}
-
-/** The variables that ending a loop takes. The result of a reduction is the last, and those of a fold are all. */
-function variablesOf(end: LoopEnd): Variable[] {
-  if (end.tag === 'fold') {
-    return end.states.map((state, k) => ({
-      key: state,
-      type: typeOf(state)!,
-      initial: (around) => around.valueOf(end.initial[k]),
-      next: (body) => body.valueOf(end.next[k]),
-    }));
-  }
-  const { reducer, value, valueType: type, counter } = end;
-  const { identity, combine, prefers } = REDUCERS[reducer];
-  const key = `${reducer} ${type} ${isInstruction(value) ? `%${value.id}` : value}`;
-  const result: Variable = {
-    key,
-    type,
-    initial: () => identity(type),
-    next: (body) => combine(body.valueOf(key), body.valueOf(value), type),
-  };
-  if (end.yields === 'value') return [result];
-  const index: Variable = {
-    key: end,
-    type: 'u32',
-    initial(around) {
-      const [from, to] = around.boundsOf(counter);
-      return ifElse(lessThan(from, to), from, NO_INDEX);
-    },
-    next: (body) =>
-      ifElse(prefers!(body.valueOf(value), body.valueOf(key), type), body.valueOf(counter), body.valueOf(end)),
-  };
-  return [result, index];
-}
+import { variablesOf, type Scope } from './loop-variables.js';
 
 /** The program of one loop's body, or of the element itself, as it is built. */
-class Block {
+class Block implements Scope {
   readonly builder = new Builder();
   /** One more than the iterations that are left, or 0 once a loop has fallen short. */
   budget: Value = MAX_ITERATIONS + 1;
@@ -149,7 +108,7 @@ class Block {
     const last = (key: Value | string): Value => u32(resultOf(loop, keys.indexOf(key), types[keys.indexOf(key)]));
     this.budget = u32(ifElse(lessThan(last(counter), end), 0, hasLoops ? last('budget') : left));
     ends.forEach((instruction, k) => {
-      const results = wanted[k].map(({ key }) => last(key));
+      const results = wanted[k].map(({ key, finish }) => this.builder.build(finish?.(last(key)) ?? last(key)));
       if (instruction.tag === 'fold') this.#foldResults.set(instruction, results);
       else this.#values.set(instruction, results.at(-1)!);
     });

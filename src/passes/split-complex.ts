@@ -65,6 +65,7 @@ function partsOfResult(operation: OPS.Operation, operands: readonly Parts[]): Pa
     case 'subtract':
     case 'negate':
     case 'select':
+    case 'selectInDomain':
     case 'selectRarely': {
       // These act on each part, under the same condition.
       const each = (part: 0 | 1): Term =>

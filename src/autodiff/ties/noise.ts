@@ -51,9 +51,10 @@ export function noiseOf(
     const [x, y, z] = operands;
     if (SUMS.includes(operation)) return largestOf(operands.map(noise));
     if (operation === OPS.multiply && withVectors.has(instruction)) return times(noise(x), noise(y));
+    if (operation === OPS.selectInDomain) return noise(y);
     const rule = ruleOf(instruction);
     if (rule?.kind === 'choice') return ifElse(rule.takesSecond(x, y, z), noise(y), noise(x));
-    return ofFunction(instruction, operands, rule?.kind === 'partials' ? rule.partials(instruction, x, y) : []);
+    return ofFunction(instruction, operands, rule?.kind === 'partials' ? rule.partials(instruction, x, y, z) : []);
   }
 
   for (const instruction of path) {
