@@ -70,6 +70,7 @@ const RULES: Readonly<Record<OperationName | CompositeName, Rule>> = {
   selectRarely: choice((_x, _y, condition) => condition),
   selectInDomain: partials((_, _outside, _result, condition) => [0, nanIf(not(condition), 1)]),
   nanIf: partials((_, _x, condition) => [nanIf(condition, 1)]),
+  opaque: partials(() => [1, 0]),
   sqrt: partials((result) => [divide(0.5, result)]),
   exp: partials((result) => [result]),
   log: partials((_, x) => [divide(1, x)]),
@@ -86,6 +87,7 @@ const RULES: Readonly<Record<OperationName | CompositeName, Rule>> = {
   less: CONSTANT,
   equal: CONSTANT,
   isNan: CONSTANT,
+  isFinite: CONSTANT,
   and: CONSTANT,
   or: CONSTANT,
   not: CONSTANT,
@@ -99,6 +101,14 @@ const RULES: Readonly<Record<OperationName | CompositeName, Rule>> = {
   real: CONSTANT,
   imaginary: CONSTANT,
   complexProduct: CONSTANT,
+
+  // Nor does it meet keys, which appear only when a reduction is written out as a loop.
+  ascendingKey: CONSTANT,
+  descendingKey: CONSTANT,
+  fromAscendingKey: CONSTANT,
+  fromDescendingKey: CONSTANT,
+  lastKey: CONSTANT,
+  keyPrecedes: CONSTANT,
 
   product: vjp(({ operands, gradients, cancels }) => {
     const multiply = cancels ? directProduct : product;

@@ -4,7 +4,7 @@ import { lengthOf } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import { placeOutputs } from '../expression/compile.js';
 import { branchesOf } from '../ir/branches.js';
-import { evaluatorOf } from '../ir/evaluate.js';
+import { cpuEvaluatorOf, mayGiveKey } from '../ir/evaluate.js';
 import type { Instruction, InstructionOf, Program, Value } from '../ir/instructions.js';
 import { isGather, isInstruction, operandsOf } from '../ir/operands.js';
 import * as OPS from '../ir/operations.js';
@@ -125,13 +125,13 @@ class Scope {
   #spell({ operation, operands, type }: InstructionOf<'apply'>): string {
     const { wgsl, precedence, evaluateIntegers, js = precedence === undefined ? undefined : wgsl } = operation;
     const names = operands.map(this.nameOf);
-    const evaluated = (): string => this.#text.called(evaluatorOf(operation, type!), names.join(', '));
+    const evaluated = (): string => this.#text.called(cpuEvaluatorOf(operation, type!), names.join(', '));
     // f64 has the range to leave ordinary numbers as they are.
     if (operation === OPS.rescaling)
       return this.#singles.has(operands[0]) ? '1' : `${names[0]} > 1e-50 && ${names[0]} < 1e50 ? 1 : ${evaluated()}`;
     if (!js || (isInteger(type) && evaluateIntegers)) return evaluated();
     const plain = js.replace(/\$(\d)/g, (_, k: string) => names[Number(k)]);
-    return isInteger(type) ? `(${plain}) ${type === 'i32' ? '|' : '>>>'} 0` : plain;
+    return isInteger(type) && !mayGiveKey(operation) ? `(${plain}) ${type === 'i32' ? '|' : '>>>'} 0` : plain;
   }
 }
 

@@ -3,7 +3,7 @@ import { lengthOf, type StoredArray } from '../data/elements.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import { placeOutputs } from '../expression/compile.js';
 import { range } from '../integers.js';
-import { evaluatorOf } from '../ir/evaluate.js';
+import { cpuEvaluatorOf } from '../ir/evaluate.js';
 import type { Instruction, InstructionOf, Program, Value } from '../ir/instructions.js';
 import { isInstruction } from '../ir/operands.js';
 import { stridesOf, type ElementLoop } from './loop.js';
@@ -53,7 +53,7 @@ export function interpretLoop(arrayProgram: ArrayProgram): ElementLoop {
       switch (next.tag) {
         case 'apply': {
           const [evaluate, [x, y, z]] = [
-            evaluatorOf(next.operation, next.type!)!,
+            cpuEvaluatorOf(next.operation, next.type!)!,
             range(3).map((k) => slotOf(next.operands[k])),
           ];
           return () => (registers[slot] = evaluate(registers[x], registers[y], registers[z]));

@@ -2,6 +2,7 @@
 // are in autodiff/rules.ts. Import it as `* as OPS`: each row is a constant, so an app ships only those that it uses.
 import { roundToEven } from '../integers.js';
 import type { Declare } from './library/declare.js';
+import { declareBitsOfKey, declareKey } from './library/keys.js';
 import { declareRemainder } from './library/remainder.js';
 import { declareAngle, declareSine } from './library/trigonometry.js';
 import type { NumberType, ValueType } from './types.js';
@@ -27,6 +28,8 @@ export interface Operation {
   evaluate?(x: number, y: number, z: number): number;
   /** The same for integers, where they differ by more than wrapping. */
   evaluateIntegers?(x: number, y: number, z: number): number;
+  /** In place of `evaluate`, for an operation on keys. It holds only on the CPU, so constants are not folded with it. */
+  evaluateKeys?(x: number, y: number): number;
 }
 
 const ONE: Operation['takes'] = ['number'];
@@ -151,6 +154,15 @@ export const isNan: Operation = {
   js: '$0 !== $0',
   evaluate: (x) => Number(Number.isNaN(x)),
 };
+
+/** It reads the bits too. */
+export const isFinite: Operation = {
+  name: 'isFinite',
+  takes: ONE,
+  gives: 'bool',
+  wgsl: '((bitcast<u32>($0) & 0x7f800000u) != 0x7f800000u)',
+  evaluate: (x) => Number(Number.isFinite(x)),
+};
 export const and: Operation = {
   name: 'and',
   takes: ['bool', 'bool'],
@@ -200,6 +212,79 @@ export const nanIf: Operation = {
   wgsl: 'bitcast<f32>(select(bitcast<u32>($0), 0x7fc00000u, $1))',
   js: '$1 ? NaN : $0',
   evaluate: (x, condition) => (condition ? NaN : x),
+};
+
+/**
+ * The first operand, in a form that a compiler cannot see through, and so cannot regroup with what uses it. The second
+ * is a uniform +0. A select would not do, since LLVM merges selects that share a condition.
+ */
+export const opaque: Operation = {
+  name: 'opaque',
+  takes: TWO,
+  wgsl: 'bitcast<f32>(bitcast<u32>($0) ^ bitcast<u32>($1))',
+  js: '$0',
+  evaluate: (x) => x,
+};
+
+// Keys, by which the extremes of floats are found. NaN comes first in both orders, and the two zeros are equal. A key
+// has the type u32, but only these operations and `select` may use it: on the GPU it is that of library/keys.ts, and
+// on the CPU it is the f64 itself, or its negative.
+export const ascendingKey: Operation = {
+  name: 'ascendingKey',
+  takes: ONE,
+  gives: 'u32',
+  wgsl: '$h(bitcast<u32>($0))',
+  helper: declareKey,
+  js: '$0',
+  evaluateKeys: (x) => x,
+};
+export const descendingKey: Operation = {
+  name: 'descendingKey',
+  takes: ONE,
+  gives: 'u32',
+  wgsl: '$h(bitcast<u32>($0) ^ 0x80000000u)',
+  helper: declareKey,
+  js: '-$0',
+  evaluateKeys: (x) => -x,
+};
+export const fromAscendingKey: Operation = {
+  name: 'fromAscendingKey',
+  takes: ONE,
+  gives: 'f32',
+  wgsl: 'bitcast<f32>($h($0))',
+  helper: declareBitsOfKey,
+  js: '$0',
+  evaluateKeys: (key) => key,
+};
+
+/** The negative of a key is the key of the negative, and this keeps zero at +0. */
+export const fromDescendingKey: Operation = {
+  name: 'fromDescendingKey',
+  takes: ONE,
+  gives: 'f32',
+  wgsl: 'bitcast<f32>($h(0u - ($0)))',
+  helper: declareBitsOfKey,
+  js: '-$0',
+  evaluateKeys: (key) => -key,
+};
+
+/** The ascending key of +∞, and the descending key of −∞. */
+export const lastKey: Operation = {
+  name: 'lastKey',
+  takes: [],
+  gives: 'u32',
+  wgsl: '0xff800000u',
+  js: 'Infinity',
+  evaluateKeys: () => Infinity,
+};
+export const keyPrecedes: Operation = {
+  name: 'keyPrecedes',
+  takes: TWO,
+  gives: 'bool',
+  wgsl: '$0 < $1',
+  precedence: 0,
+  js: '!($0 >= $1) && $1 === $1',
+  evaluateKeys: (x, y) => Number(!(x >= y) && !Number.isNaN(y)),
 };
 
 // Conversions. A float must be within the integer's range. Between the integer types, the bits stay as they are.

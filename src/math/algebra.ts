@@ -2,7 +2,7 @@
 import { range } from '../integers.js';
 import type { Term } from '../ir/instructions.js';
 import * as OPS from '../ir/operations.js';
-import { absolute, apply, equals, ifElse, inDomain, minus, sum, sumOf, times } from '../ir/terms.js';
+import { absolute, apply, equals, ifElse, inDomain, isComplex, minus, not, sum, sumOf, times } from '../ir/terms.js';
 
 export const square = (x: Term): Term => times(x, x);
 
@@ -41,7 +41,8 @@ export const cofactorsOf = (m: readonly Term[]): Term[] =>
   rowsOf(m).flatMap((_, i, rows) => crossProduct(rows[(i + 1) % 3], rows[(i + 2) % 3]));
 
 /** `result`, unless x is NaN. Some adapters clamp the operand of `exp` or `pow`, and give an ordinary number. */
-export const keepingNaN = (x: Term, result: Term): Term => inDomain(equals(x, x), result, NaN);
+export const keepingNaN = (x: Term, result: Term): Term =>
+  inDomain(isComplex(x) ? equals(x, x) : not(apply(OPS.isNan, x)), result, NaN);
 
 /** By cofactors, which is exact for small whole numbers. */
 export const determinantOf = (m: readonly Term[]): Term => dotProduct(m.slice(0, 3), cofactorsOf(m));

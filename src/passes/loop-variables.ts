@@ -1,7 +1,7 @@
 // For the pass `nestLoops`: the state that a reduction or a fold keeps from one iteration to the next.
 import type { Term, Value } from '../ir/instructions.js';
 import { isInstruction } from '../ir/operands.js';
-import { REDUCERS } from '../ir/reducers.js';
+import { firstKey, REDUCERS } from '../ir/reducers.js';
 import { ifElse, lessThan, typeOf } from '../ir/terms.js';
 import { NO_INDEX, type ValueType } from '../ir/types.js';
 import type { LoopEnd } from './loop-scopes.js';
@@ -34,13 +34,21 @@ export function variablesOf(end: LoopEnd): Variable[] {
     }));
   }
   const { reducer, value, valueType: type, counter } = end;
-  const { identity, combine, prefers } = REDUCERS[reducer];
+  const { identity, combine, orderOf } = REDUCERS[reducer];
   const key = `${reducer} ${type} ${isInstruction(value) ? `%${value.id}` : value}`;
+  if (!orderOf) {
+    const next = (body: Scope): Term => combine(body.valueOf(key), body.valueOf(value), type);
+    return [{ key, type, initial: () => identity(type), next }];
+  }
+  // An extreme carries the place of its best term in the order, and makes a value of that at the end.
+  const order = orderOf(type);
+  const candidate = (body: Scope): Term => order.toKey(body.valueOf(value));
   const result: Variable = {
     key,
-    type,
-    initial: () => identity(type),
-    next: (body) => combine(body.valueOf(key), body.valueOf(value), type),
+    type: order.keyType,
+    initial: () => order.last,
+    next: (body) => firstKey(order, body.valueOf(key), candidate(body)),
+    finish: order.fromKey,
   };
   if (end.yields === 'value') return [result];
   const index: Variable = {
@@ -51,7 +59,7 @@ export function variablesOf(end: LoopEnd): Variable[] {
       return ifElse(lessThan(from, to), from, NO_INDEX);
     },
     next: (body) =>
-      ifElse(prefers!(body.valueOf(value), body.valueOf(key), type), body.valueOf(counter), body.valueOf(end)),
+      ifElse(order.precedes(candidate(body), body.valueOf(key)), body.valueOf(counter), body.valueOf(end)),
   };
   return [result, index];
 }
