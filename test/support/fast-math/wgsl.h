@@ -13,6 +13,10 @@ template <class T, u32 N> struct vec {
   vec() = default;
   explicit vec(T all) { for (u32 k = 0; k < N; k++) entries[k] = all; }
   template <class... A> requires(sizeof...(A) == N) vec(A... given) : entries{T(given)...} {}
+  template <u32 M, class... A> requires(M < N && M + sizeof...(A) == N) vec(vec<T, M> head, A... rest) {
+    const T tail[] = {T(rest)...};
+    for (u32 k = 0; k < N; k++) entries[k] = k < M ? head[k] : tail[k - M];
+  }
   template <class S> explicit vec(vec<S, N> other) { for (u32 k = 0; k < N; k++) entries[k] = T(other[k]); }
   T &operator[](u32 k) { return entries[within(k, N)]; }
   T operator[](u32 k) const { return entries[within(k, N)]; }
