@@ -13,7 +13,7 @@ export function evaluatorOf(
   return isInteger(type) && evaluateIntegers ? (x, y, z) => wrap(evaluateIntegers(x, y, z), type) : evaluate;
 }
 
-/** Whether the result may be a key. On the CPU that is an f64, which must not be wrapped to its type, u32. */
+/** Whether the result may be a key. On the CPU that is an f64, which must not be wrapped to its type, i32. */
 export const mayGiveKey = (operation: Operation): boolean => operation === OPS.select || 'evaluateKeys' in operation;
 
 /** The function that computes an operation in a program on the CPU. */

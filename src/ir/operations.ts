@@ -227,12 +227,12 @@ export const opaque: Operation = {
 };
 
 // Keys, by which the extremes of floats are found. NaN comes first in both orders, and the two zeros are equal. A key
-// has the type u32, but only these operations and `select` may use it: on the GPU it is that of library/keys.ts, and
+// has the type i32, but only these operations and `select` may use it: on the GPU it is that of library/keys.ts, and
 // on the CPU it is the f64 itself, or its negative.
 export const ascendingKey: Operation = {
   name: 'ascendingKey',
   takes: ONE,
-  gives: 'u32',
+  gives: 'i32',
   wgsl: '$h(bitcast<u32>($0))',
   helper: declareKey,
   js: '$0',
@@ -241,7 +241,7 @@ export const ascendingKey: Operation = {
 export const descendingKey: Operation = {
   name: 'descendingKey',
   takes: ONE,
-  gives: 'u32',
+  gives: 'i32',
   wgsl: '$h(bitcast<u32>($0) ^ 0x80000000u)',
   helper: declareKey,
   js: '-$0',
@@ -262,7 +262,7 @@ export const fromDescendingKey: Operation = {
   name: 'fromDescendingKey',
   takes: ONE,
   gives: 'f32',
-  wgsl: 'bitcast<f32>($h(0u - ($0)))',
+  wgsl: 'bitcast<f32>($h(-($0)))',
   helper: declareBitsOfKey,
   js: '-$0',
   evaluateKeys: (key) => -key,
@@ -272,8 +272,8 @@ export const fromDescendingKey: Operation = {
 export const lastKey: Operation = {
   name: 'lastKey',
   takes: [],
-  gives: 'u32',
-  wgsl: '0xff800000u',
+  gives: 'i32',
+  wgsl: '0x7f800000i',
   js: 'Infinity',
   evaluateKeys: () => Infinity,
 };

@@ -55,13 +55,13 @@ function orderOfFloats(end: End): Order {
   const [encode, decode] =
     end === 'least' ? [OPS.ascendingKey, OPS.fromAscendingKey] : [OPS.descendingKey, OPS.fromDescendingKey];
   return {
-    keyType: 'u32',
+    keyType: 'i32',
     last: apply(OPS.lastKey),
     // A value that was made from a key has that key. The operand's type is stated, since a constant has none.
     toKey: (value) =>
       isResultOf(decode, value)
         ? value.operands[0]
-        : { tag: 'apply', type: 'u32', operation: encode, operands: [value], operandType: 'f32' },
+        : { tag: 'apply', type: 'i32', operation: encode, operands: [value], operandType: 'f32' },
     fromKey: (key) => (isResultOf(OPS.lastKey, key) ? identityOf(end, 'f32') : apply(decode, key)),
     precedes: (x, y) => apply(OPS.keyPrecedes, x, y),
   };

@@ -1,4 +1,4 @@
-// On the CPU the key of an extreme is an f64, though its type in the IR is u32.
+// On the CPU the key of an extreme is an f64, though its type in the IR is i32.
 import { afterEach, expect, test, vi } from 'vitest';
 
 afterEach(() => vi.unstubAllGlobals());
