@@ -21,3 +21,9 @@ export class RecentlyUsed<V> {
     return value;
   }
 }
+
+/** A function of an object, which is worked out once for each. */
+export function memoized<K extends object, V>(make: (key: K) => V): (key: K) => V {
+  const known = new WeakMap<K, V>();
+  return (key) => known.get(key) ?? known.set(key, make(key)).get(key)!;
+}

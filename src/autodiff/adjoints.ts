@@ -3,15 +3,22 @@
 // A gradient travels with the condition under which it counts, which a select narrows. It is zeroed by that condition
 // only where it meets another, and never multiplied by zero, so an infinite or NaN derivative on a side that is not
 // taken goes nowhere. Where it comes out of a loop, to a value that does not depend on the counter, it is summed over
-// the iterations.
+// the iterations, or taken from the iteration that an extreme chose.
+import { postOrder } from '../graph.js';
 import { Builder } from '../ir/builder.js';
-import type { Term, Value } from '../ir/instructions.js';
-import { asCounter, inEveryIteration, isInside, reduceOver } from '../ir/loops.js';
-import { ifElse, not, or, sum, sumOf } from '../ir/terms.js';
+import type { InstructionOf, Term, Value } from '../ir/instructions.js';
+import { inChosenIteration, inEveryIteration, isInside, reduceOver } from '../ir/loops.js';
+import { isInstruction } from '../ir/operands.js';
+import * as OPS from '../ir/operations.js';
+import { operandsIf } from '../ir/simplify.js';
+import { and, ifElse, not, or, sum, sumOf } from '../ir/terms.js';
 
 /** The gradients in several values, which count only where `condition` holds. */
 export interface Adjoint {
-  /** The counters of the loops that they have entered, from the outside in. They are those of one iteration of each. */
+  /**
+   * The counters of the loops that they have entered, from the outside in. They are those of one iteration of each. Where
+   * only the iteration that an extreme chooses will count, that extreme stands in the place of its counter.
+   */
   readonly counters: readonly Value[];
   readonly condition: Value;
   readonly gradients: Value[];
@@ -23,7 +30,24 @@ interface Contributions {
   readonly byCondition: Map<Value, Value>;
 }
 
-const keyOf = (counters: readonly Value[]): string => counters.map((counter) => asCounter(counter).id).join();
+const isExtreme = (loop: Value): loop is InstructionOf<'reduce'> => isInstruction(loop) && loop.tag === 'reduce';
+
+const counterOf = (loop: Value): Value => (isExtreme(loop) ? loop.counter : loop);
+
+const keyOf = (counters: readonly Value[]): string => counters.map((loop) => isInstruction(loop) && loop.id).join();
+
+/** A condition outside the loop of `counter` that holds wherever `condition` holds in some iteration. */
+function necessaryOutside(builder: Builder, condition: Value, counter: Value): Value {
+  const partsOf = (value: Value): Value[] =>
+    isInside(value, counter) ? [...operandsIf(OPS.and, value), ...operandsIf(OPS.or, value)].map((part) => part!) : [];
+  const outside = new Map<Value, Value>();
+  for (const value of postOrder([condition], partsOf)) {
+    const [x, y] = partsOf(value).map((part) => outside.get(part)!);
+    const join = operandsIf(OPS.and, value).length ? and : or;
+    outside.set(value, x === undefined ? isInside(value, counter) || value : builder.build(join(x, y)));
+  }
+  return outside.get(condition)!;
+}
 
 export class Adjoints {
   readonly #builder: Builder;
@@ -49,19 +73,26 @@ export class Adjoints {
       const adjoint = this.#takeWithin(values, counters);
       const counter = counters.at(-1);
       if (adjoint.condition === false) continue;
-      if (counter === undefined || values.some((value) => isInside(value, counter))) adjoints.push(adjoint);
+      if (counter === undefined || values.some((value) => isInside(value, counterOf(counter)))) adjoints.push(adjoint);
       else this.#leaveLoop(values, adjoint, counter);
     }
     return adjoints;
   }
 
-  #leaveLoop(values: readonly Value[], { counters, condition, gradients }: Adjoint, counter: Value): void {
-    const builder = this.#builder;
-    const ever = not(inEveryIteration(builder, counter, builder.build(not(condition))));
-    gradients.forEach((gradient, k) => {
-      const term = isInside(condition, counter) ? builder.build(ifElse(condition, gradient, 0)) : gradient;
-      this.add(values[k], reduceOver('sum', counter, term, 'f32'), ever, counters.slice(0, -1));
-    });
+  #leaveLoop(values: readonly Value[], { counters, condition, gradients }: Adjoint, loop: Value): void {
+    const [builder, counter] = [this.#builder, counterOf(loop)];
+    const varies = isInside(condition, counter);
+    const inSomeIteration =
+      varies && isExtreme(loop)
+        ? inChosenIteration(loop, condition, 'bool')
+        : not(inEveryIteration(builder, counter, builder.build(not(condition))));
+    // Where the gradient never entered the loop, that is known without the loop, which may be overrun.
+    const ever = varies ? and(necessaryOutside(builder, condition, counter), inSomeIteration) : inSomeIteration;
+    const totalOf = (gradient: Value): Term =>
+      isExtreme(loop) && gradient !== 0
+        ? inChosenIteration(loop, gradient, 'f32')
+        : reduceOver('sum', counter, varies ? builder.build(ifElse(condition, gradient, 0)) : gradient, 'f32');
+    gradients.forEach((gradient, k) => this.add(values[k], totalOf(gradient), ever, counters.slice(0, -1)));
   }
 
   /** The deepest comes first, since it may add to the others. */

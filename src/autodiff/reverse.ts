@@ -17,8 +17,7 @@ import { TieCutoffs } from './ties/cutoffs.js';
 import { noiseOf } from './ties/noise.js';
 
 function carriesGradient(instruction: Instruction): boolean {
-  if (instruction.tag === 'reduce')
-    return instruction.yields === 'value' && REDUCERS[instruction.reducer].derivative !== 'no term';
+  if (instruction.tag === 'reduce') return instruction.type !== 'bool' && instruction.yields !== 'index';
   return (
     instruction.tag === 'result' ||
     instruction.tag === 'fold' ||
@@ -57,6 +56,20 @@ function resultsOfInstruction(builder: Builder, instruction: Instruction): Value
 }
 
 /**
+ * The extremes on a path whose gradient can be carried along as they search. That takes no second loop, which in a nest
+ * of extremes would repeat all those inside it. Several in one loop are better served by one walk under a mask.
+ */
+function loneExtremesOn(path: readonly Instruction[]): Set<Value> {
+  const byCounter = new Map<Value, Value | undefined>();
+  for (const next of path) {
+    if (next.tag !== 'reduce') continue;
+    const isLone = !byCounter.has(next.counter) && REDUCERS[next.reducer].derivative === 'the chosen term';
+    byCounter.set(next.counter, isLone ? next : undefined);
+  }
+  return new Set([...byCounter.values()].filter((extreme) => extreme !== undefined));
+}
+
+/**
  * Carries the gradient of `scalar` back to `variables`, and gives what has reached each. Only the walk for the limit at
  * a tie has `cutoffs`, the values that it takes as constants.
  */
@@ -71,6 +84,9 @@ export function backpropagate(
   const varying = new Set([...variables, ...path]);
   const ties = cutoffs ? undefined : new TieCutoffs(builder, path, roundoff);
   const adjoints = new Adjoints(builder);
+  // The gradient in a variable that is inside a loop is used there, where the choice must be known already.
+  const isAnyInLoop = variables.some((variable) => isInstruction(variable) && variable.loops.length);
+  const loneExtremes = loneExtremesOn(isAnyInLoop ? [] : path);
 
   function nearTie(decomposition: Instruction, results: Value[], term: Term, pair: Pair): NearTie {
     const { values, vectors } = factorsOf(decomposition)!;
@@ -107,15 +123,16 @@ export function backpropagate(
         .vjp({ operands, results, roundoff, gradients, nearTie: near, cancels })
         .forEach((term, k) => send(operands[k], term));
     } else if (instruction.tag === 'reduce') {
-      const { reducer, counter, value, valueType } = instruction;
+      const { reducer, counter, value, valueType, payload = value } = instruction;
+      if (loneExtremes.has(instruction)) return send(payload, gradient, true, [...counters, instruction]);
       const counts =
         REDUCERS[reducer].derivative === 'every term' ||
         equals(counter, chosenIteration(reducer, counter, value, valueType));
-      send(value, gradient, builder.build(counts), [...counters, counter]);
+      send(payload, gradient, builder.build(counts), [...counters, counter]);
     } else {
       fail(
         'shape',
-        'gradient cannot go back through a fold, which keeps no earlier state. Use sum, write the iterations out, or take the gradient inside the fold.',
+        'gradient cannot go back through a fold, which keeps no earlier state. Use sum, or take the gradient inside the fold. For a few iterations, write them out. For many, keep each state in a batch, and go back through them with a job for one iteration.',
       );
     }
   }

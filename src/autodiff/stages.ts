@@ -3,229 +3,292 @@
 // that made it, to what that stage read: x, other staged nodes, and gathers. A gather and a scatter-add are each
 // other's derivative, and so are a sum and a broadcast.
 import { ENTRIES } from '../data/layouts.js';
-import { pack } from '../data/packing.js';
 import { fail } from '../errors.js';
-import { operation, over, uniformNumber } from '../expression/build.js';
+import { constantNode, ELEMENT_INDEX, operation, over, stopped, uniformNumber } from '../expression/build.js';
+import { withCheckpoints } from '../expression/checkpoints.js';
 import { entrywise } from '../expression/entrywise.js';
 import { gatherNode } from '../expression/gather.js';
-import { elementwiseOperands, rewrite, sourcesOf } from '../expression/graph.js';
-import { ELEMENT_INDEX, filled, ifBelow, indexing } from '../expression/indexing.js';
+import { elementwiseOperands, isBuiltFrom, originOf, rewrite, sourcesOf } from '../expression/graph.js';
+import { elementOf, filled, ifBelow, indexing } from '../expression/indexing.js';
 import { isInLoop } from '../expression/loops.js';
 import {
   isStaged,
+  type Domain,
   type GatherGradientNode,
   type GatherNode,
+  type GradientNode,
   type LiveMaskNode,
   type Node,
   type ReduceNode,
+  type Signature,
   type StagedNode,
 } from '../expression/node.js';
-import { countOf } from '../expression/space.js';
+import { isBroadcast, spaceOf } from '../expression/space.js';
 import {
+  countStagedNodes,
   isReduction,
   oneSegment,
   pairsOf,
   reduceNode,
   scatterAddNode,
   storeNode,
-  type IndexedTerms,
+  wholeDomain,
 } from '../expression/staged-nodes.js';
+import { withoutFlags } from '../expression/validity.js';
 import { postOrder, synthesized } from '../graph.js';
 import { range } from '../integers.js';
 import { REDUCERS } from '../ir/reducers.js';
-import { divide, equals, ifElse, sum, sumOf, times } from '../ir/terms.js';
+import { and, divide, equals, ifElse, isZero, sum, times } from '../ir/terms.js';
 import { isInteger } from '../ir/types.js';
-import { dotProduct } from '../math/algebra.js';
+import { cotangentsOf, mapCotangents, totalOf, weighted, type Cotangent, type Seeded } from './cotangents.js';
 import { derivatives, isOpaqueToGradient, marked, substitute, tapped, tapsOf } from './variables.js';
-
-/** What a stage computes, and the gradient in it. With no seed, that is 1. */
-type Seeded = readonly [value: Node, seed?: Node];
-
-const total = (nodes: readonly Node[]): Node => entrywise('gradient', nodes, sumOf);
-
-const weighted = ([value, seed]: Seeded): Node =>
-  seed
-    ? operation('gradient', 'scalar', [seed, value], ([weights, entries]) => [dotProduct(weights, entries)], {
-        type: 'f32',
-      })
-    : value;
 
 const entryOf = (whole: Node, k: number): Node => operation('entry', 'scalar', [whole], ([entries]) => [entries[k]]);
 
-const liveMask = (gradient: Node, elements: number): LiveMaskNode => ({
+const liveMask = (gradient: Node, domain: Domain): LiveMaskNode => ({
   tag: 'liveMask',
   name: 'gradient',
   shape: gradient.shape,
   ...over([gradient]),
-  elements,
+  domain,
 });
+
+/** The one element of the scalar itself. */
+const ROOT: Domain = { count: 1, liveCounts: [] };
 
 class Pullback {
   readonly #x: Node;
   /** Gradients, which are constants while they are pulled back. */
   readonly #seeds = new Set<Node>();
-  readonly #arrived = new Map<Node, Node[]>();
+  readonly #arrived = new Map<Node, Cotangent[]>();
   readonly #depends: (node: Node) => boolean;
 
   constructor(x: Node) {
     this.#x = x;
     const isEnd = (node: Node): boolean =>
-      node === x || node.tag === 'stopGradient' || this.#seeds.has(node) || isInteger(node.type);
+      this.#isVariable(node) || node.tag === 'stopGradient' || this.#seeds.has(node) || isInteger(node.type);
     this.#depends = synthesized<Node, boolean>(
       (node) => (isEnd(node) ? [] : sourcesOf(node)),
-      (node, others) => node === x || others.includes(true),
+      (node, others) => this.#isVariable(node) || others.includes(true),
     );
+  }
+
+  /** An earlier gradient may have made copies of x, and those are x too. */
+  #isVariable(node: Node): boolean {
+    return originOf(node) === originOf(this.#x);
   }
 
   /** Whether a node has x from other elements. */
   readonly crosses = (node: Node): boolean =>
-    node !== this.#x &&
+    !this.#isVariable(node) &&
     this.#depends(node) &&
     (isStaged(node) || (node.tag === 'gather' && this.#depends(node.source)));
 
   /** All such nodes in an expression, each after those that it is made from. */
   crossingsIn(root: Node): Node[] {
-    return postOrder([root], (node) => (node !== this.#x && this.#depends(node) ? sourcesOf(node) : [])).filter(
+    return postOrder([root], (node) => (!this.#isVariable(node) && this.#depends(node) ? sourcesOf(node) : [])).filter(
       this.crosses,
     );
   }
 
-  gradientIn(value: Node): Node | undefined {
-    const parts = this.#arrived.get(value);
-    return parts && total(parts);
+  cotangentOf(node: Node): Cotangent | undefined {
+    const all = this.#arrived.get(node);
+    return all && mapCotangents(all, totalOf);
   }
 
-  /** Sends the gradients in what a stage of `elements` computes on to what it reads. */
-  throughStage(stage: readonly Seeded[], elements: number): void {
-    const isRead = (node: Node): boolean => node === this.#x || this.crosses(node);
-    const isGathered = (node: Node): node is GatherNode => node !== this.#x && node.tag === 'gather';
+  /** Sends the gradients in what a stage computes on to what it reads. */
+  throughStage(stage: readonly Seeded[], domain: Domain): void {
+    const isRead = (node: Node): boolean => this.#isVariable(node) || this.crosses(node);
+    const isGathered = (node: Node): node is GatherNode => !this.#isVariable(node) && node.tag === 'gather';
     const values = stage.map(([value]) => value);
     const reads = postOrder(values, (node) => (isRead(node) || !this.#depends(node) ? [] : node.operands)).filter(
       isRead,
     );
     const gathers = reads.filter(isGathered);
     const scalarWith = (marks: Map<Node, Node>): Node =>
-      total(substitute(values, marks).map((value, k) => weighted([value, stage[k][1]])));
+      totalOf(substitute(values, marks).map((value, k) => weighted([value, stage[k][1]])));
 
     const gatheredInLoops = new Set(gathers.filter(isInLoop).map(({ source }) => source));
     for (const source of gatheredInLoops) {
+      if (!spaceOf(source).count) continue;
       const token = {};
       const taps = new Map(
         gathers.filter((gather) => gather.source === source).map((gather) => [gather, tapped(gather, token)]),
       );
-      const [shape, count] = [source.shape, countOf(source)!];
-      this.#send(source, {
-        tag: 'gatherGradient',
-        name: 'gradient',
-        shape,
-        ...over([scalarWith(taps)]),
-        type: 'f32',
-        elements,
-        count,
-        token,
-      });
+      this.#send(source, cotangentOfTaps(scalarWith(taps), token, source, domain));
     }
 
-    const marks = new Map(
-      reads
-        .filter((read) => !isGathered(read) || !gatheredInLoops.has(read.source))
-        .map((read) => [read, marked(read)]),
+    const others = reads.filter((read) => !isGathered(read) || !gatheredInLoops.has(read.source));
+    const marks = others.map(marked);
+    const isRoot = domain === ROOT;
+    const replacements = new Map(
+      others.map((read, k) => [read, isRoot && isStaged(read) ? withoutFlags(marks[k]) : marks[k]]),
     );
-    const all = derivatives('scalar', scalarWith(marks), [...marks.values()], (_, { present }) => present[0]);
-    const { offsets } = pack(
-      [...marks.keys()].map(({ shape }) => ENTRIES[shape]),
-      1,
-    );
-    const pairs = new Map<Node, IndexedTerms[]>();
-    [...marks.keys()].forEach((read, k) => {
-      const { shape } = read;
-      const gradient = operation('gradient', shape, [all], ([entries]) =>
-        entries.slice(offsets[k], offsets[k] + ENTRIES[shape]),
-      );
-      if (isGathered(read)) pairs.set(read.source, [...(pairs.get(read.source) ?? []), [gradient, read.operands[0]]]);
-      else if ((countOf(read) ?? 1) === 1 && elements !== 1)
-        this.#send(read, reduceNode('sum', 'sum', 'value', gradient, oneSegment(elements)));
-      else this.#send(read, liveMask(gradient, elements));
+    const cotangents = cotangentsOf(scalarWith(replacements), marks, isRoot);
+    others.forEach((read, k) => {
+      if (isGathered(read)) return;
+      const toRead = ([node]: Node[]): Node =>
+        isRoot
+          ? node
+          : isBroadcast(read)
+            ? reduceNode('sum', 'sum', 'value', node, oneSegment(domain))
+            : liveMask(node, domain);
+      this.#send(read, mapCotangents([cotangents[k]], toRead));
     });
-    for (const [source, terms] of pairs) this.#send(source, scatterAddNode(terms, elements, countOf(source)!));
+    for (const source of new Set(gathers.map((gather) => gather.source).filter((next) => !gatheredInLoops.has(next)))) {
+      const positions = range(others.length).filter((k) =>
+        gathers.some((gather) => gather === others[k] && gather.source === source),
+      );
+      const toSource = (nodes: Node[]): Node =>
+        scatterAddNode(
+          nodes.map((terms, n) => [terms, others[positions[n]].operands[0]]),
+          domain,
+          spaceOf(source).count!,
+        );
+      this.#send(
+        source,
+        mapCotangents(
+          positions.map((k) => cotangents[k]),
+          toSource,
+        ),
+      );
+    }
   }
 
   /** The same for the stage that makes a staged node. */
-  into(node: StagedNode, gradient: Node): void {
-    const { count, elements, operands } = node;
-    const stored = storeNode(gradient, count);
-    this.#seeds.add(stored);
-    const seedAt = (index: Node): Node => (count === 1 ? gradient : gatherNode(stored, index, 0));
+  into(node: StagedNode, cotangent: Cotangent): void {
+    const { count, domain, operands } = node;
+    const stored = mapCotangents([cotangent], ([value]) => storeNode(value, wholeDomain(count)));
+    this.#seeds.add(stored.gradient).add(stored.reached);
+    const gatheredAt = (index: Node): Cotangent => mapCotangents([stored], ([source]) => gatherNode(source, index, 0));
+    const seedAt = (index: Node): Cotangent => (count === 1 ? cotangent : gatheredAt(index));
     switch (node.tag) {
       case 'store':
-        return this.throughStage([[operands[0], gradient]], elements);
+        return this.throughStage([[operands[0], cotangent]], domain);
       case 'scatterAdd':
         return this.throughStage(
           pairsOf(node).map(([terms, index]) => [ifBelow(index, uniformNumber(count), terms, 0), seedAt(index)]),
-          elements,
+          domain,
         );
       case 'gatherGradient':
-        return this.throughStage([[rateAlong(node, stored)]], elements);
+        return this.throughStage([[rateAlong(node, gatheredAt)]], domain);
       case 'reduce':
-        return this.throughStage(termsThatCount(node, seedAt), elements);
+        return this.throughStage(termsThatCount(node, seedAt), domain);
     }
   }
 
-  #send(to: Node, gradient: Node): void {
+  /** The source of a gather may be a formula's input, which passes the gradient on to what it was given. */
+  #send(to: Node, cotangent: Cotangent): void {
     if (to.type === 'complex') fail('type', `gradient cannot pass through a complex ${to.name}. Use real data.`);
-    this.#arrived.set(to, [...(this.#arrived.get(to) ?? []), gradient]);
+    if (to.tag === 'input' && !this.#isVariable(to)) return this.#send(to.operands[0], cotangent);
+    const key = this.#isVariable(to) ? this.#x : to;
+    if (!this.#arrived.has(key)) this.#arrived.set(key, []);
+    this.#arrived.get(key)!.push(cotangent);
   }
 }
 
-/** The gradient in a source, weighted by `direction`, is the scalar's rate of change as the source moves that way. */
-function rateAlong(gradient: GatherGradientNode, direction: Node): Node {
+/**
+ * The cotangent of a source that is gathered from in a loop. An element whose loop is overrun cannot tell which elements
+ * it would have read, so one element with no value makes all of it invalid.
+ */
+function cotangentOfTaps(scalar: Node, token: object, source: Node, domain: Domain): Cotangent {
+  const { shape } = source;
+  const count = spaceOf(source).count!;
+  const [gradient, reached] = (['gradient', 'reached'] as const).map((yields): GatherGradientNode => ({
+    tag: 'gatherGradient',
+    name: 'gradient',
+    shape,
+    ...over([scalar]),
+    type: 'f32',
+    yields,
+    domain,
+    count: count + 1,
+    token,
+  }));
+  const ofElement = (sums: Node): Node =>
+    count === 1 ? gatherNode(sums, constantNode(0)) : liveMask(gatherNode(sums, ELEMENT_INDEX), wholeDomain(count));
+  const failures = stopped(gatherNode(gradient, uniformNumber(count)));
+  const flags: Signature['flags'] = ([, entries]) => ({ present: true, valid: entries.map(isZero).reduce(and) });
+  return {
+    gradient: operation('gradient', shape, [ofElement(gradient), failures], ([entries]) => entries, { flags }),
+    reached: withoutFlags(ofElement(reached)),
+  };
+}
+
+/** The gradient in a source, weighted by a direction, is the scalar's rate of change as the source moves that way. */
+function rateAlong(gradient: GatherGradientNode, directionAt: (index: Node) => Cotangent): Node {
   const distance = marked(filled('scalar', 'f32', 0));
   const taps = tapsOf(gradient);
-  const moved = (tap: Node): Node =>
-    entrywise('gradient', [tap, distance, gatherNode(direction, tap.operands[1], 0)], ([at, by, way]) =>
-      sum(at, times(by, way)),
+  const moved = (tap: Node): Node => {
+    const direction = directionAt(tap.operands[1]);
+    return entrywise(
+      'gradient',
+      [tap, distance, direction.gradient, stopped(direction.reached)],
+      ([at, by, way, reached]) => sum(at, ifElse(isZero(reached), 0, times(by, way))),
     );
+  };
   const [scalar] = rewrite(
     gradient.operands,
     (rebuilt, original) => (taps.includes(original) ? moved(rebuilt) : rebuilt),
     isOpaqueToGradient,
   );
-  return derivatives('scalar', scalar, [distance]);
+  return derivatives('scalar', scalar, [distance], 1);
 }
 
 /** The terms of a reduction whose derivative is 1, each with the gradient in its segment's result. */
-function termsThatCount(node: ReduceNode, seedAt: (segment: Node) => Node): Seeded[] {
+function termsThatCount(node: ReduceNode, seedAt: (segment: Node) => Cotangent): Seeded[] {
   const [terms] = node.operands;
   const segment = indexing([ELEMENT_INDEX, uniformNumber(node.length)], divide);
-  if (REDUCERS[node.reducer].derivative === 'every term') return [[terms, seedAt(segment)]];
+  const seed = seedAt(segment);
+  if (REDUCERS[node.reducer].derivative === 'every term') return [[terms, seed]];
   // Each entry of an extreme is that of the element that gave it.
   return range(ENTRIES[node.shape]).map((k) => {
     const entry = entryOf(terms, k);
-    const chosen = gatherNode(reduceNode(node.name, node.reducer, 'index', entry, node), segment);
+    const chosen = elementOf(reduceNode(node.name, node.reducer, 'index', entry, node), segment);
     const isOther = indexing([chosen, ELEMENT_INDEX], (x, y) => ifElse(equals(x, y), 0, 1));
-    return [ifBelow(isOther, filled('scalar', 'u32', 1), entry, 0), entryOf(seedAt(segment), k)];
+    return [
+      ifBelow(isOther, filled('scalar', 'u32', 1), entry, 0),
+      mapCotangents([seed], ([whole]) => entryOf(whole, k)),
+    ];
   });
 }
 
 /** Whether an expression depends on `x` through other elements. */
 export const crossesElements = (node: Node, x: Node): boolean => new Pullback(x).crossingsIn(node).length > 0;
 
-/** The gradient of a scalar that does, or nothing if it does not. */
-export function gradientAcrossStages(scalar: Node, x: Node): Node | undefined {
-  const pullback = new Pullback(x);
-  const crossings = pullback.crossingsIn(scalar);
-  if (!crossings.length) return undefined;
-  if ((countOf(scalar) ?? 1) !== 1 || !crossings.some(isReduction)) {
-    const gathers = postOrder([scalar], elementwiseOperands).find(pullback.crosses)!.tag === 'gather';
+/** The gradient of a scalar that is made of reductions over `x`. For a scalar with a value for each element, it gives nothing. */
+export function gradientAcrossStages(scalar: Node, x: Node): GradientNode | undefined {
+  countStagedNodes([scalar]);
+  const written = new Pullback(x);
+  const crossings = written.crossingsIn(scalar);
+  const reducesVariable = (node: Node): boolean =>
+    (isReduction(node) || node.tag === 'gradient') && node !== x && isBuiltFrom(node, x);
+  const isTotal =
+    isBroadcast(scalar) &&
+    (crossings.length ? crossings.some(isReduction) : postOrder([scalar], elementwiseOperands).some(reducesVariable));
+  if (!isTotal) {
+    if (!crossings.length) return undefined;
+    const gathers = postOrder([scalar], elementwiseOperands).find(written.crosses)!.tag === 'gather';
     fail(
       'shape',
       `The scalar of gradient has a value for each element, and has x through a ${gathers ? 'gather' : 'sum across the batch'}, which many elements share. For the gradient of their total, pass sum(scalar). For each element's own, use the ${gathers ? 'gather' : 'sum'} itself as x.`,
     );
   }
-  pullback.throughStage([[scalar]], 1);
-  for (const node of crossings.filter(isStaged).toReversed()) {
-    const gradient = pullback.gradientIn(node);
-    if (gradient) pullback.into(node, gradient);
+  const [pullback, root] = [new Pullback(x), withCheckpoints(scalar)];
+  pullback.throughStage([[root]], ROOT);
+  for (const node of pullback.crossingsIn(root).filter(isStaged).toReversed()) {
+    const cotangent = pullback.cotangentOf(node);
+    if (cotangent) pullback.into(node, cotangent);
   }
-  return pullback.gradientIn(x) ?? filled(x.shape, 'f32', 0);
+  const gradient = pullback.cotangentOf(x)?.gradient ?? filled(x.shape, 'f32', 0);
+  return {
+    tag: 'gradient',
+    name: 'gradient',
+    shape: x.shape,
+    operands: [gradient],
+    type: 'f32',
+    scheduler: scalar.scheduler,
+    scalar,
+    variable: x,
+  };
 }

@@ -1,7 +1,7 @@
 // The back end that runs the stages of a formula on the CPU, with f64 between them.
 import { lengthOf, plainElement, type Format } from '../data/elements.js';
 import { findLayout } from '../data/layouts.js';
-import type { ArrayOperand } from '../data/operands.js';
+import { outputOperand, type ArrayOperand } from '../data/operands.js';
 import { sortByIndex } from '../data/sort.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import type { Compiled } from '../expression/compile.js';
@@ -18,12 +18,7 @@ export class CpuBackend implements Backend {
   readonly capacity: number = Infinity;
 
   allocate(count: number, formats: readonly Format[]): ArrayOperand[] {
-    return formats.map(widened).map((format) => ({
-      ...format,
-      name: 'A stage',
-      count,
-      data: new format.element.Stored(count * lengthOf(format)),
-    }));
+    return formats.map((format) => outputOperand('A stage', undefined, widened(format), count));
   }
 
   numbersOf(all: readonly ArrayOperand[]): ArrayOperand[] {
@@ -62,8 +57,6 @@ export class CpuBackend implements Backend {
   }
 
   sumAtomically(stage: Compiled, count: number, { data }: ArrayOperand): void {
-    const status = this.allocate(count, [INDICES]);
-    runOnCpu(this.#withArrays(stage, status), data);
-    if (status[0].data.some(Boolean)) data.fill(NaN);
+    runOnCpu(this.#withArrays(stage, this.allocate(count, [INDICES])), data);
   }
 }

@@ -46,6 +46,6 @@ export function computeCpu<I extends Shapes, R extends Results, A extends Arrays
   checkOptions(options, COMPUTE_OPTIONS);
   const [program, results] = toFormula(formula).withArrays(inputs, options, formatsOnCpu());
   if ('scheduler' in program) runStagedOnCpu(program);
-  else runOnCpu(program);
+  else for (const ofCount of program) runOnCpu(ofCount);
   return results() as never;
 }

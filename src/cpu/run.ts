@@ -18,8 +18,9 @@ function makeLoop(program: ArrayProgram): ElementLoop {
   try {
     if (mayCompile) return compileLoop(program);
   } catch (error) {
-    if (error instanceof SyntaxError) throw error;
-    mayCompile = false;
+    // Only a policy throws an EvalError. A RangeError says that this one program is too large for the engine.
+    if (error instanceof EvalError) mayCompile = false;
+    else if (!(error instanceof RangeError)) throw error;
   }
   return interpretLoop(program);
 }

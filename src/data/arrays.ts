@@ -87,6 +87,7 @@ export function toArray(name: string, values: ArrayLike<number>, type: ScalarTyp
   const result = new Target(values.length);
   for (let k = 0; k < values.length; k++) {
     const value = values[k];
+    if (typeof value === 'bigint') fail('type', `${name} holds BigInts. Pass ${Target.name}.from(${name}, Number).`);
     if (typeof value !== 'number') fail('type', `${name}[${k}] is ${show(value)}. Pass only numbers.`);
     result[k] = value;
     if (result[k] === value) continue;

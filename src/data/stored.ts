@@ -6,6 +6,8 @@ import type { View } from './view.js';
 /** A batch, an array, or what one stage leaves for the next. */
 export interface Stored extends Format {
   readonly count: number;
+  /** Live counts, each one u32 on the GPU. The elements from the least of them on do not exist. */
+  readonly liveCounts?: readonly View[];
 }
 
 /** The elements that the elements `start` to `end` of a stage read. */

@@ -1,10 +1,10 @@
 // A view says which bytes of a buffer are a batch. It needs nothing of the buffer but its size.
 import type { Format } from './elements.js';
+import type { Stored } from './stored.js';
 import { runsOf } from './layouts.js';
 
-export interface View extends Format {
+export interface View extends Stored {
   readonly buffer: { readonly size: number };
-  readonly count: number;
   /** Bytes to the first element, and between elements. */
   readonly offset: number;
   readonly stride: number;

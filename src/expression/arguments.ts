@@ -40,19 +40,42 @@ export function toNode(name: string, value: unknown, shapes?: readonly Shape[], 
   return found;
 }
 
-/** The view behind an argument that must be a batch. */
-export function toView(name: string, value: unknown, shapes?: readonly Shape[]): View {
+/** The view behind an argument that must be a batch. It may have a live count. */
+export function toLiveView(name: string, value: unknown, shapes?: readonly Shape[]): View {
   const node = withoutInputs(toNode(name, value, shapes));
-  return node.tag === 'load' && isView(node.source) ? node.source : fail('type', `${name} is a formula. Pass a batch.`);
+  return node.tag === 'load' && isView(node.source)
+    ? node.source
+    : fail('type', `${name} is ${typeof value === 'number' ? value : 'a formula'}. Pass a batch.`);
+}
+
+/** The same where every element is used. */
+export function toView(name: string, value: unknown, shapes?: readonly Shape[]): View {
+  const view = toLiveView(name, value, shapes);
+  if (view.liveCounts)
+    fail(
+      'option',
+      `${name} has a live count, which only formulas follow. Pass the whole batch, or a part with a number as its count.`,
+    );
+  return view;
+}
+
+/** The view behind a live count. */
+export function toLiveCount(value: unknown): View {
+  if (typeof value === 'number')
+    fail(
+      'type',
+      `count is ${value}. Pass a batch of one u32, or for a fixed number take part({ count: ${value} }) of each batch.`,
+    );
+  const view = toView('count', value, ['scalar']);
+  if (view.element.numberType !== 'u32') fail('type', `count is ${view.element.name}. Pass a batch of u32.`);
+  if (view.count !== 1) fail('length', `count has ${view.count} elements. Pass a part of one u32.`);
+  return view;
 }
 
 /** Throws for a number that `type` cannot hold. Integers wrap, unless they must be `exact`. */
 export function checkNumber(value: number, type: ScalarType, exact?: boolean): number {
-  if (!Number.isFinite(value)) {
-    fail(
-      'type',
-      `${value} is no finite number. On expressions, use functions such as mul, and not JavaScript's operators.`,
-    );
+  if (Number.isNaN(value)) {
+    fail('type', `A number is NaN. On expressions, use functions such as mul, and not JavaScript's operators.`);
   }
   if (type !== 'f32' && (!Number.isSafeInteger(value) || (exact && wrap(value, type) !== value))) {
     fail('type', `${value} is no ${type}. Use a whole number in its range, or f32 data.`);

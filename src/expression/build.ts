@@ -4,11 +4,13 @@ import type { Stored } from '../data/stored.js';
 import { commonType, scalarTypeOf, type NumberType } from '../ir/types.js';
 import type {
   ConstantNode,
+  IndexNode,
   LoadNode,
   Lower,
   Node,
   OperationNode,
   Signature,
+  StopGradientNode,
   UniformNode,
   UniformSource,
 } from './node.js';
@@ -75,4 +77,19 @@ export const loadNode = (source: Stored): LoadNode => ({
   operands: [],
   type: source.element.numberType,
   source,
+});
+
+export const ELEMENT_INDEX: IndexNode = {
+  tag: 'index',
+  name: 'elementIndex',
+  shape: 'scalar',
+  operands: [],
+  type: 'u32',
+};
+
+export const stopped = (operand: Node): StopGradientNode => ({
+  tag: 'stopGradient',
+  name: 'stopGradient',
+  shape: operand.shape,
+  ...over([operand]),
 });

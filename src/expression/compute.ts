@@ -11,17 +11,19 @@ import {
   type ArrayOperand,
 } from '../data/operands.js';
 import { fail } from '../errors.js';
+import { postOrder } from '../graph.js';
 import type { Target } from '../passes/pass.js';
 import type { ArrayProgram, StagedArrayProgram } from './arrays.js';
 import { loadNode, over, uniformNumber } from './build.js';
 import { compile } from './compile.js';
 import type { Expression } from './expression.js';
-import { invalidWhereAbsent } from './indexing.js';
+import { elementwiseOperands, firstAcrossElements } from './graph.js';
 import { byName, checkInputNames, resultsOf, type Results, type Shapes } from './named.js';
 import { isNode, type Node } from './node.js';
 import type { Constant } from './numbers.js';
-import { countOf } from './space.js';
+import { spaceOf } from './space.js';
 import { arrayOfInput } from './uniforms.js';
+import { invalidWhereMissing } from './validity.js';
 
 /** An array for each input. A number stands for a scalar, and a parameter for any shape. */
 export type ArraysFor<I extends Shapes> = {
@@ -78,14 +80,28 @@ function checkApplies(name: string, option: unknown, layouts: readonly (Layout |
   }
 }
 
-/** The program, and what gives the results once its outputs are filled. */
+/**
+ * A result has the count of what it is computed from. One that has a single element is broadcast over the count of the
+ * arrays, if they have one in common, where it reads `elementIndex` or nothing in the formula reaches across elements.
+ */
+function countOfResult(node: Node, arrays: readonly ArrayOperand[], isStreamed: boolean): number {
+  const read = postOrder([node], (next) => (next.tag === 'gradient' ? [] : elementwiseOperands(next)));
+  // This names the arrays, where two that meet have different counts.
+  commonCount(arrays.filter((array) => read.some((next) => next.tag === 'load' && next.source === array)));
+  const { count, isIndexed } = spaceOf(node);
+  const haveOneCount = new Set([1, ...arrays.map((array) => array.count)]).size <= 2;
+  if (isIndexed && count === undefined) return commonCount(arrays);
+  return (isStreamed || isIndexed) && (count ?? 1) === 1 && haveOneCount ? commonCount(arrays) : (count ?? 1);
+}
+
+/** A program for each count among the results, or one in stages, and what gives the results once the outputs are filled. */
 export function bindArrays(
   shapes: Shapes,
   call: (inputs: unknown) => unknown,
   given: unknown,
   options: GivenOptions,
   formats: ArrayFormats,
-): [program: ArrayProgram | StagedArrayProgram, results: () => unknown] {
+): [programs: ArrayProgram[] | StagedArrayProgram, results: () => unknown] {
   checkInputNames(shapes, given);
   const declared = Object.entries(shapes);
   const [layouts, typeOf] = [layoutsFrom(options.layout, declared), byName(options.type, Object.keys(shapes))];
@@ -105,7 +121,9 @@ export function bindArrays(
     resultsOf(call(Object.fromEntries(inputs)));
 
   const results = resultsFor(nodes);
-  const { scheduler } = over(results.map(([, node]) => node));
+  const roots = results.map(([, node]) => node);
+  const isStreamed =
+    !firstAcrossElements(roots) && !postOrder(roots, elementwiseOperands).some(({ tag }) => tag === 'index');
   const names = results.map(([name]) => name);
   const named = results.map(([name, { shape }]) => [name, shape] as const);
   const shared = layoutsFrom(typeof options.layout === 'string' ? options.layout : undefined, named);
@@ -125,30 +143,34 @@ export function bindArrays(
       (node.type === 'complex' ? complexElementAmong(arrays) : (node.type ?? typeOfArray(outOf(name))));
     const format = formats.output(formatOf(layout, type), outOf(name));
     // Where elements are gathered or summed, each result has a count of its own.
-    const count = !scheduler || countOf(node) === Infinity ? commonCount(arrays) : (countOf(node) ?? 1);
+    const count = countOfResult(node, arrays, isStreamed);
     return outputOperand(name ? `out.${name}` : 'out', outOf(name), format, count);
   });
   const finish = (): unknown => {
     const values = outputs.map(({ element, data }, k) => outOf(names[k]) ?? element.decode?.(data) ?? data);
     return names[0] === undefined ? values[0] : Object.fromEntries(names.map((name, k) => [name, values[k]]));
   };
-  if (scheduler) {
+  const { scheduler } = over(roots);
+  if (scheduler && !isStreamed) {
     protectInputs([], outputs);
     const withInputs = (loads: readonly Node[]): Node[] => {
       const replaced = (node: Node): Node =>
         (node.tag === 'load' && loads[arrays.findIndex((array) => array === node.source)]) || node;
       // A new array has nothing to leave in an element that has no value.
       return resultsFor(nodes.map(([name, node]) => [name, replaced(node)])).map(([, node]) =>
-        invalidWhereAbsent(node),
+        invalidWhereMissing(node),
       );
     };
     return [{ scheduler, inputs: arrays, outputs, resultsFor: withInputs }, finish];
   }
 
-  const compiled = compile(
-    results.map(([, node], k) => ({ ...outputs[k], node })),
-    formats.target,
-  );
-  const inputs = compiled.inputs.map((input) => arrayOfInput(input, formats.input));
-  return [{ compiled, inputs: protectInputs(inputs, outputs), outputs, count: outputs[0].count }, finish];
+  const programs = [...new Set(outputs.map(({ count }) => count))].map((count): ArrayProgram => {
+    const ofCount = outputs
+      .map((output, k) => ({ ...output, node: roots[k] }))
+      .filter((output) => output.count === count);
+    const compiled = compile(ofCount, formats.target);
+    const inputs = compiled.inputs.map((input) => arrayOfInput(input, formats.input));
+    return { compiled, inputs: protectInputs(inputs, outputs), outputs: ofCount, count };
+  });
+  return [programs, finish];
 }

@@ -1,22 +1,15 @@
 // The small nodes that gathers, gradients and the scheduler's stages are written in.
 import { ENTRIES, type Shape } from '../data/layouts.js';
-import type { Reach } from '../data/stored.js';
+import type { Reach, Stored } from '../data/stored.js';
 import { range } from '../integers.js';
 import type { Term, Value } from '../ir/instructions.js';
-import { and, ifElse, lessThan, not, or } from '../ir/terms.js';
-import { invalidOf, type NumberType } from '../ir/types.js';
+import { ifElse, lessThan, minOf } from '../ir/terms.js';
+import type { NumberType } from '../ir/types.js';
 import { toNode } from './arguments.js';
-import { commonTypeOf, operation, over } from './build.js';
+import { commonTypeOf, ELEMENT_INDEX, loadNode, operation, over } from './build.js';
 import { entrywise } from './entrywise.js';
-import type { GatherNode, IndexNode, Node } from './node.js';
-
-export const ELEMENT_INDEX: IndexNode = {
-  tag: 'index',
-  name: 'elementIndex',
-  shape: 'scalar',
-  operands: [],
-  type: 'u32',
-};
+import { flagsOfChoice } from './flags.js';
+import type { GatherNode, Node } from './node.js';
 
 /** Any element of a node that is in memory. The index must be in range, or the result unused. */
 export const elementOf = (source: Node, index: Node, reach?: Reach): GatherNode => ({
@@ -43,24 +36,18 @@ export function ifBelow(index: Node, end: Node, inside: Node, outside: Node | nu
     {
       type: commonTypeOf(sides),
       operandTypes: ['u32', 'u32'],
-      present: ([[x], [y]], { present: [ofIndex, , yes, no] }) =>
-        and(ofIndex, or(and(lessThan(x, y), yes), and(not(lessThan(x, y)), no))),
+      flags: ([[x], [y]], { flags: [ofIndex, , yes, no] }) => flagsOfChoice(ofIndex, lessThan(x, y), yes, no),
     },
   );
 }
 
-/** It always has a value, which is invalid where the operand has none. A matrix keeps its known zeros. */
-export const invalidWhereAbsent = (operand: Node): Node =>
-  operation(
-    operand.name,
-    operand.shape,
-    [operand],
-    ([entries], { present, type }) =>
-      entries.map((entry) =>
-        entry === 0 && operand.shape === 'matrix' ? 0 : ifElse(present[0], entry, invalidOf(type)),
-      ),
-    { present: () => true },
-  );
+/** The least of a count and some live counts. */
+export const leastOf = (count: Node, liveCounts: readonly Stored[]): Node =>
+  liveCounts.reduce((least, live) => indexing([least, loadNode(live)], minOf), count);
+
+/** `value` in the elements that are within these live counts, and `otherwise` in the rest. */
+export const whereLive = (liveCounts: readonly Stored[], value: Node, otherwise: number): Node =>
+  liveCounts.reduce((within, live) => ifBelow(ELEMENT_INDEX, loadNode(live), within, otherwise), value);
 
 /** An expression of constants, given a type. */
 export const typed = (operand: Node, type: NumberType): Node =>

@@ -10,7 +10,10 @@ import { converted } from '../math/convert.js';
 import { toNode } from './arguments.js';
 import { operation, over } from './build.js';
 import type { Expression, Operand } from './expression.js';
+import { isOk, worstOf } from './flags.js';
+import { elementwiseOperands } from './graph.js';
 import { isNode, type CounterNode, type LoopNode, type Lower, type Node, type Signature } from './node.js';
+import type { Scheduler } from './scheduler.js';
 
 export type IntegerOperand = Operand<'scalar', Uint32Array | Int32Array>;
 
@@ -23,6 +26,12 @@ export type CounterExpression = Expression<'scalar', Uint32Array>;
 const heightOf = /* @__PURE__ */ synthesized<Node, number>(
   ({ operands }) => operands,
   (node, heights) => heights.reduce((x, y) => Math.max(x, y), node.tag === 'loop' ? node.height : 0),
+);
+
+/** Whether a node has a loop of its own, in the stage that computes it. */
+export const hasLoops = /* @__PURE__ */ synthesized<Node, boolean>(
+  elementwiseOperands,
+  (node, operands) => node.tag === 'loop' || operands.includes(true),
 );
 
 /** The counters that a node depends on, of loops that it does not end. */
@@ -45,7 +54,7 @@ function toBound(name: string, value: unknown): Node {
   }
   const bound = toNode(`A bound of ${name}`, value, ['scalar']);
   if (bound.type === 'f32' || bound.type === 'complex') {
-    fail('type', `A bound of ${name} is ${bound.type}. Pass u32 or i32 data, or convert it with u32(x).`);
+    fail('type', `A bound of ${name} is ${bound.type}. Pass u32 or i32 data, or convert it with u32(x) or i32(x).`);
   }
   return bound;
 }
@@ -83,12 +92,30 @@ function boundsOf(name: string, range: unknown): Node[] {
   return bounds.some(({ type }) => type === 'i32') ? unsigned(bounds) : bounds;
 }
 
+/** Building a loop's body recurses, and this is far from the end of any JavaScript stack. */
+const DEEPEST_NESTING = 256;
+
+let nesting = 0;
+
+/** Calls the user's function for the body of a loop. */
+export function buildBody<T>(build: () => T): T {
+  if (nesting === DEEPEST_NESTING)
+    fail('limit', `Loops are nested over ${DEEPEST_NESTING} deep. Merge some of them into one.`);
+  nesting++;
+  try {
+    return build();
+  } finally {
+    nesting--;
+  }
+}
+
 /** A loop whose body is still to be built from its counter. */
 export class OpenLoop {
   readonly counter: CounterNode;
   #height = 0;
 
-  constructor(name: string, range: unknown, body: unknown) {
+  /** A loop that the user makes needs the `scheduler` for its passes. */
+  constructor(name: string, range: unknown, body: unknown, scheduler?: Scheduler) {
     const bounds = boundsOf(name, range);
     if (typeof body !== 'function')
       fail('type', `The body of ${name} is ${show(body)}. Pass a function of the counter.`);
@@ -96,9 +123,19 @@ export class OpenLoop {
       tag: 'counter',
       name,
       shape: 'scalar',
-      ...over(bounds),
+      operands: bounds,
+      scheduler,
       type: 'u32',
-      lower: ([[from], [to]]) => [{ tag: 'counter', type: 'u32', height: this.#height, from, to }],
+      // A bound that has no value holds anything, so the loop is not entered.
+      lower: ([[from], [to]], { builder, flags }) => [
+        {
+          tag: 'counter',
+          type: 'u32',
+          height: this.#height,
+          from,
+          to: builder.build(ifElse(isOk(worstOf(builder, flags)), to, 0), 'u32'),
+        },
+      ],
       signature: { operandTypes: ['u32', 'u32'], ordered: true },
     };
   }
@@ -109,15 +146,21 @@ export class OpenLoop {
    */
   close(
     inside: readonly Node[],
-    end: Pick<LoopNode, 'shape' | 'type' | 'lower'>,
+    { signature: given, ...end }: Pick<LoopNode, 'shape' | 'type' | 'lower'> & { signature?: Signature },
     insideTypes: readonly ScalarType[] = [],
   ): LoopNode {
     const operands = [this.counter, ...inside];
-    this.#height = 1 + Math.max(...operands.map(heightOf));
+    this.#height = 1 + operands.reduce((most, operand) => Math.max(most, heightOf(operand)), 0);
     const signature: Signature = {
       operandTypes: ['u32', ...insideTypes],
-      present: ([[counter]], { builder, present: [ofBounds, ...others] }) =>
-        others.reduce((all, next) => builder.build(and(all, inEveryIteration(builder, counter, next))), ofBounds),
+      flags: ([[counter]], { builder, flags: [ofBounds, ...others] }) => {
+        const { present, valid } = worstOf(builder, others);
+        return worstOf(builder, [
+          ofBounds,
+          { present: inEveryIteration(builder, counter, present), valid: inEveryIteration(builder, counter, valid) },
+        ]);
+      },
+      ...given,
     };
     return { tag: 'loop', name: this.counter.name, ...over(operands), ...end, signature, height: this.#height };
   }

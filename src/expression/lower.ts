@@ -7,14 +7,16 @@ import { fail } from '../errors.js';
 import { range } from '../integers.js';
 import { Builder } from '../ir/builder.js';
 import type { Term, Value } from '../ir/instructions.js';
-import { and, complexOf, lessThan, resultOf } from '../ir/terms.js';
+import { complexOf, isZero, lessThan, resultOf } from '../ir/terms.js';
 import { scalarTypeOf, type NumberType } from '../ir/types.js';
 import { checkNumber } from './arguments.js';
 import { commonTypeOf } from './build.js';
 import { decodeEntries } from './codings.js';
+import { buildFlags, flagsOfChoice, OK, worstOf, type Flags } from './flags.js';
 import { elementwiseOperands, withoutInputs } from './graph.js';
 import { describeInput, scratchLayoutOf, type Input, type StagedInput, type StoredInput } from './inputs.js';
 import { isStaged, type Lowering, type Node, type Signature } from './node.js';
+import { asInteger, computedIn } from './types.js';
 
 /** A node as some consumer wants it. A literal or a uniform that is `exact` may not wrap. */
 interface Use {
@@ -23,10 +25,8 @@ interface Use {
   readonly exact: boolean;
 }
 
-interface LoweredNode {
+interface LoweredNode extends Flags {
   readonly entries: Value[];
-  /** The condition that the element has a value. */
-  readonly present: Value;
 }
 
 export const mixedTypes = (operand: string, result: string): never =>
@@ -38,6 +38,7 @@ function useOf(node: Node, type: ScalarType, ordered: boolean = false): Use {
 }
 
 function usesOfOperands({ node, type, exact }: Use): Use[] {
+  if (computedIn(node, type) !== type) return [useOf(node, computedIn(node, type))];
   const signature = 'signature' in node ? node.signature : undefined;
   return elementwiseOperands(node).map((operand, k) =>
     node.tag === 'gather'
@@ -61,6 +62,7 @@ function checkDomain(
 export class GraphLowering {
   readonly builder = new Builder();
   readonly inputs: Input[] = [];
+  hasLoops = false;
   readonly #inputsBySource = new Map<Input['source'], Map<unknown, number>>();
   readonly #lowered = new Map<Node, Map<string, LoweredNode>>();
   readonly #roundoff: number;
@@ -95,11 +97,14 @@ export class GraphLowering {
 
   #lowerNode({ node, type, exact }: Use, operands: readonly LoweredNode[]): LoweredNode {
     const { builder } = this;
-    const [entries, present] = [operands.map((operand) => operand.entries), operands.map((operand) => operand.present)];
-    const result = (terms: readonly Term[], condition?: () => Term | undefined): LoweredNode => ({
-      entries: terms.map((term) => builder.build(term, type)),
-      present: builder.build(condition?.() ?? present.reduce((all, next) => builder.build(and(all, next)), true)),
-    });
+    const entries = operands.map((operand) => operand.entries);
+    const result = (terms: readonly Term[], flagsOf?: (built: Value[]) => Flags<Term> | undefined): LoweredNode => {
+      const built = terms.map((term) => builder.build(term, type));
+      return { entries: built, ...buildFlags(builder, flagsOf?.(built) ?? worstOf(builder, operands)) };
+    };
+    const from = computedIn(node, type);
+    if (from !== type) return result(entries[0].map((entry) => asInteger(builder, entry, from, type)));
+    this.hasLoops ||= node.tag === 'counter';
     switch (node.tag) {
       case 'constant':
         return result([checkNumber(node.value, type, exact)]);
@@ -107,35 +112,46 @@ export class GraphLowering {
         return result(this.#load({ tag: 'uniform', source: node.source, type, exact }, node.source.layout, type, type));
       case 'index':
         return result(this.#load({ tag: 'index' }, findLayout('scalar'), 'u32', type));
-      case 'load':
-      case 'reduce':
-      case 'scatterAdd':
-      case 'gatherGradient':
-      case 'store':
-      case 'table':
-        return result(this.#elementOf(node, type));
       case 'gather': {
         const [[index], [end] = []] = entries;
-        const isInRange = (): Term => end === undefined || (end !== 0 && lessThan(index, end));
-        return result(this.#elementOf(withoutInputs(node.source), type, index, node.reach), () =>
-          builder.build(and(present[0], isInRange()), 'u32'),
+        const source = withoutInputs(node.source);
+        const isInRange = end === undefined || (end !== 0 && lessThan(index, end));
+        return result(this.#elementOf(source, type, index, node.reach), () =>
+          flagsOfChoice(operands[0], isInRange, this.#flagsOf(source, index, node.reach), {
+            present: false,
+            valid: true,
+          }),
         );
       }
       case 'input':
       case 'stopGradient':
+      case 'gradient':
       case 'liveMask':
         return operands[0];
       case 'operation':
       case 'counter':
       case 'loop':
+      case 'mark':
+      case 'derivatives':
       case 'tappedGather': {
         checkDomain(node.name, node.operands, node.signature, type);
-        const lowering: Lowering = { builder, type, roundoff: this.#roundoff, present };
-        return result(node.lower(entries, lowering), () => node.signature.present?.(entries, lowering));
+        const lowering: Lowering = { builder, type, roundoff: this.#roundoff, flags: operands };
+        const { flags, ignoresFlags } = node.signature;
+        return result(node.lower(entries, lowering), (built) =>
+          ignoresFlags ? OK : flags?.(entries, lowering, built),
+        );
       }
       case 'scatter':
         return fail('type', 'scatter is an output. Pass it to prepare, after the expression to write.');
+      default:
+        return result(this.#elementOf(node, type), () => this.#flagsOf(node));
     }
+  }
+
+  /** The flags that a staged node keeps beside an element. */
+  #flagsOf(node: Node, index?: Value, reach?: Reach): Flags<Term> {
+    const isClear = (flag?: Node): Term => !flag || isZero(this.#elementOf(flag, 'f32', index, reach)[0]);
+    return isStaged(node) ? { present: isClear(node.missing), valid: isClear(node.invalid) } : OK;
   }
 
   /** The entries of the current element of a node that is in memory, or of the one at `index`. */

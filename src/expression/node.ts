@@ -8,6 +8,7 @@ import type { Term, Value } from '../ir/instructions.js';
 import type { ReducerName } from '../ir/reducers.js';
 import type { NumberType } from '../ir/types.js';
 import type { Expression } from './expression.js';
+import type { Flags } from './flags.js';
 import type { Scheduler } from './scheduler.js';
 
 interface NodeOf<Tag extends string, S extends Shape = Shape> extends Expression<S, never> {
@@ -19,6 +20,8 @@ interface NodeOf<Tag extends string, S extends Shape = Shape> extends Expression
   readonly type?: NumberType;
   /** Set if the graph needs the scheduler. It is the one hook: see scheduler.ts. */
   readonly scheduler?: Scheduler;
+  /** For a copy that a rewrite made: the user's node, which it still is to a gradient. */
+  readonly origin?: Node;
 }
 
 // Leaves.
@@ -50,8 +53,8 @@ export interface Lowering {
   /** What the node is computed in. */
   readonly type: ScalarType;
   readonly roundoff: number;
-  /** For each operand, the condition that it has a value. */
-  readonly present: readonly Value[];
+  /** Those of each operand. */
+  readonly flags: readonly Flags[];
 }
 
 /** From the entries of the operands to those of the node. A matrix goes row by row, and a known zero is the constant 0. */
@@ -65,8 +68,12 @@ export interface Signature {
   readonly operandTypes?: readonly (ScalarType | undefined)[];
   /** It depends on the order of integers, and not just on their value modulo 2³². So a literal operand may not wrap. */
   readonly ordered?: boolean;
-  /** The condition that an element has a value. Default: that every operand has one. */
-  present?(operands: Value[][], lowering: Lowering): Term;
+  /** What it makes of whole numbers that have no type. Default: whole numbers, and negative only from negative ones. */
+  readonly gives?: 'signed' | 'quotient' | 'real';
+  /** The flags of an element, given the entries of the operands and of the result. Default: the worst of the operands'. */
+  flags?(operands: Value[][], lowering: Lowering, result: readonly Value[]): Flags<Term>;
+  /** Every element is ok, whatever the operands. */
+  readonly ignoresFlags?: boolean;
 }
 
 interface Computed {
@@ -94,7 +101,7 @@ export interface GatherNode extends NodeOf<'gather'> {
   readonly reach?: Reach;
 }
 
-// These have the value of their operand, and matter to gradients.
+// For gradients. All but the derivatives have the value of their operand.
 
 /** An input of a formula, which is a variable of its own. */
 export interface InputNode extends NodeOf<'input'> {
@@ -103,10 +110,22 @@ export interface InputNode extends NodeOf<'input'> {
 
 export type StopGradientNode = NodeOf<'stopGradient'>;
 
-/** A gradient in each of the `elements` terms of a sum. It is zero for those that a live count leaves out. */
-export interface LiveMaskNode extends NodeOf<'liveMask'> {
-  readonly elements: number;
+/** The gradient of a scalar that many elements add to. Its operand computes it, and its elements are those of `variable`. */
+export interface GradientNode extends NodeOf<'gradient'> {
+  readonly scalar: Node;
+  readonly variable: Node;
 }
+
+/** A gradient in each element of a domain. It is zero for those that a live count leaves out. */
+export interface LiveMaskNode extends NodeOf<'liveMask'> {
+  readonly domain: Domain;
+}
+
+/** A value that is differentiated by. */
+export interface MarkNode extends NodeOf<'mark'>, Computed {}
+
+/** The derivatives of the first operand by the others, which are marks. It has as many entries as that takes. */
+export interface DerivativesNode extends NodeOf<'derivatives'>, Computed {}
 
 /** A gather in a loop, as a variable of the `gatherGradient` with this token. The operands are the gather and its index. */
 export interface TappedGatherNode extends NodeOf<'tappedGather'>, Computed {
@@ -115,10 +134,21 @@ export interface TappedGatherNode extends NodeOf<'tappedGather'>, Computed {
 
 // Across elements. A staged node is computed by stages of its own, and read by later ones.
 
-interface Staged {
-  /** How many elements it has, and how many its operands have. */
+/** The elements that a stage goes over. A reduction and the stages of its gradient have the same one. */
+export interface Domain {
   readonly count: number;
-  readonly elements: number;
+  readonly liveCounts: readonly View[];
+  /** What the user's reduction reads, from which it follows whether a job's `count` limits it. */
+  readonly terms?: readonly Node[];
+}
+
+interface Staged {
+  /** How many elements it has. Its operands have those of `domain`. */
+  readonly count: number;
+  readonly domain: Domain;
+  /** Where an element may be invalid, or missing: a scalar node of the same count that is not 0 there. */
+  readonly invalid?: StagedNode;
+  readonly missing?: StagedNode;
 }
 
 /** The reduction of each segment of `length` elements of the operand, or the index of the element that gave it. */
@@ -131,8 +161,12 @@ export interface ReduceNode extends NodeOf<'reduce'>, Staged {
 /** The operands are pairs of a term and the index of the target that it is added to. */
 export interface ScatterAddNode extends NodeOf<'scatterAdd'>, Staged {}
 
-/** The gradient of the operand by the source of the gathers in it that are tapped with `token`. */
+/**
+ * The gradient of the operand by the source of the gathers in it that are tapped with `token`, or how often each entry of
+ * that source is reached. It has one element more than the source, which is not 0 if the operand is not ok somewhere.
+ */
 export interface GatherGradientNode extends NodeOf<'gatherGradient'>, Staged {
+  readonly yields: 'gradient' | 'reached';
   readonly token: object;
 }
 
@@ -148,7 +182,7 @@ export type StagedNode = ReduceNode | ScatterAddNode | GatherGradientNode | Stor
 
 /** An output that is written by index. It is no expression. */
 export interface ScatterNode extends NodeOf<'scatter'> {
-  readonly target: View;
+  readonly target: LoadNode;
   readonly indices: Node;
 }
 
@@ -163,7 +197,10 @@ export type Node =
   | GatherNode
   | InputNode
   | StopGradientNode
+  | GradientNode
   | LiveMaskNode
+  | MarkNode
+  | DerivativesNode
   | TappedGatherNode
   | StagedNode
   | ScatterNode;

@@ -1,11 +1,13 @@
-// The compiler's one hook. The scheduler cuts a graph into stages, and is a third of the library. So nothing that a
-// context imports names it: a function that reaches across elements puts it on its node, and every node that is built
-// on that one inherits it. The scheduler has a back end run each stage, which is a GPU's or the CPU.
+// The compiler's one hook. The scheduler, with the passes for loops and gathers, is a third of the library. So nothing
+// that a context imports names it: a function that loops or reaches across elements puts it on its node, and every node
+// that is built on that one inherits it. It cuts a graph into stages, and has a back end run each: a GPU's, or the CPU.
 import type { Format } from '../data/elements.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
+import type { PassList } from '../passes/index.js';
 import type { Target } from '../passes/pass.js';
 import type { Kernel } from '../wgsl/kernel.js';
+import type { PrintLoop } from '../wgsl/loop.js';
 import type { Method } from '../wgsl/product.js';
 import type { Scratch } from '../wgsl/scratch.js';
 import type { Compiled } from './compile.js';
@@ -28,15 +30,22 @@ export interface Backend {
   numbersOf(all: readonly Stored[]): Stored[];
   table(indices: Uint32Array): Stored;
   part(whole: Stored, first: number, count: number): Stored;
-  /** One stage. `liveCount` is one u32: how many elements to compute. */
-  compute(stage: Compiled, outs: readonly Stored[], liveCount?: Stored): void;
+  /** One stage. It computes only the elements that are within its live counts. */
+  compute(stage: Compiled, outs: readonly Stored[], liveCounts: readonly View[]): void;
   /** The lists for indices that an earlier stage wrote. */
   lists(indices: Stored, targets: number): Lists;
-  /** A stage of `count` elements whose one output is 0 if all is well. `out` becomes the sum of its atomic additions. */
-  sumAtomically(stage: Compiled, count: number, out: Stored, liveCount?: Stored): void;
+  /** A stage of `count` elements whose one output is not stored. `out` becomes the sum of its atomic additions. */
+  sumAtomically(stage: Compiled, count: number, out: Stored, liveCounts: readonly View[]): void;
+}
+
+/** What it takes to compile a program that has loops or gathers. */
+export interface LoopSupport {
+  readonly passes: PassList;
+  readonly printLoop: PrintLoop;
 }
 
 export interface Scheduler {
+  readonly loops: LoopSupport;
   /** Has a back end compute each node into its output. */
   run(backend: Backend, nodes: readonly Node[], outs: readonly Stored[]): void;
   /** The kernels of a job. Each of `outs` is a batch or a scatter. */

@@ -10,8 +10,11 @@ import {
   type Unary,
 } from '../expression/entrywise.js';
 import type { Expression } from '../expression/expression.js';
-import type { Term } from '../ir/instructions.js';
-import { divide, isComplex, remainderOf } from '../ir/terms.js';
+import type { Lowering } from '../expression/node.js';
+import { untypedOf, WHOLE } from '../expression/types.js';
+import type { Term, Value } from '../ir/instructions.js';
+import * as OPS from '../ir/operations.js';
+import { apply, divide, equals, ifElse, isComplex, isZero, remainderOf, times } from '../ir/terms.js';
 import { keepingNaN } from '../math/algebra.js';
 import { complexCosineOf, complexSineOf } from '../math/complex.js';
 import { exponentialOf, logarithmOf, principalRootOf } from '../math/elementary.js';
@@ -30,12 +33,33 @@ const ofEachEntry = (
   domain?: OperationOptions['domain'],
 ): never => entrywise(name, broadcastOperands(name, values), (entries) => each(...entries), { domain, ordered: true });
 
+/** A GPU may give 6/3 a little under 2, which a conversion would then round to 1. */
+function quotientOfWhole(x: Term, y: Term): Term {
+  const quotient = divide(x, y);
+  const rounded = apply(OPS.round, quotient);
+  return ifElse(equals(times(rounded, y), x), rounded, quotient);
+}
+
 /**
  * x/y. A float divided by zero is infinite or NaN. Integers round towards zero, and x/0 is x, as in WGSL.
  * @example
  * div(momentum, mass);
  */
-export const div: Binary = (x: unknown, y: unknown) => ofEachEntry('div', divide, [x, y]);
+export const div: Binary = (x: unknown, y: unknown) => {
+  const operands = broadcastOperands('div', [x, y]);
+  const keepsZeros = operands[0].shape === 'matrix' || operands[0].shape === 'transform';
+  // A parameter is left out, since a gradient may be taken by it.
+  const areWhole = operands.every(
+    (operand) => !operand.type && untypedOf(operand).level === WHOLE && !untypedOf(operand).hasParameter,
+  );
+  const lower = ([top, bottom]: Value[], { type }: Lowering): Term => {
+    if (type !== 'f32') return divide(top, bottom);
+    // The builder takes 0/y for 0, which keeps the known zeros of a matrix.
+    if (top === 0 && !keepsZeros) return keepingNaN(bottom, ifElse(isZero(bottom), NaN, 0));
+    return areWhole ? quotientOfWhole(top, bottom) : divide(top, bottom);
+  };
+  return entrywise('div', operands, lower, { ordered: true, gives: 'quotient' });
+};
 
 /**
  * WGSL's `x % y`, which is exact and has the sign of x. With y = 0 it is NaN, or 0 for integers.

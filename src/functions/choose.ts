@@ -15,10 +15,10 @@ import {
   type Ternary,
 } from '../expression/entrywise.js';
 import type { Expression } from '../expression/expression.js';
+import { flagsOfChoice, worstOf } from '../expression/flags.js';
 import type { WrongOperands } from '../expression/mistakes.js';
 import type { Node, Signature } from '../expression/node.js';
-import type { Term } from '../ir/instructions.js';
-import { and, conditionIfElse, ifElse, isZero, lessThan, maxOf, minOf } from '../ir/terms.js';
+import { ifElse, isZero, lessThan, maxOf, minOf } from '../ir/terms.js';
 import { scalarTypeOf } from '../ir/types.js';
 
 type Less = ForEachShape<{
@@ -102,10 +102,10 @@ export const select: Select = (ifFalse: unknown, ifTrue: unknown, condition: unk
   const operands = broadcastOperands('select', [ifFalse, ifTrue, condition]);
   const type = scalarTypeOf(operands[2].type);
   // A bad index on the side that is not taken does no harm.
-  const present: Signature['present'] = ([, , tests], { builder, present: [no, yes, ofCondition] }) =>
-    tests.reduce<Term>(
-      (all, test) => builder.build(and(all, conditionIfElse(builder.build(isZero(test), type), no, yes))),
-      ofCondition,
+  const flags: Signature['flags'] = ([, , tests], { builder, flags: [no, yes, ofCondition] }) =>
+    worstOf(
+      builder,
+      tests.map((test) => flagsOfChoice(ofCondition, builder.build(isZero(test), type), no, yes)),
     );
   return entrywise(
     'select',
@@ -114,7 +114,7 @@ export const select: Select = (ifFalse: unknown, ifTrue: unknown, condition: unk
     {
       type: commonTypeOf(operands.slice(0, 2)),
       operandTypes: [undefined, undefined, type],
-      present,
+      flags,
     },
   );
 };

@@ -5,6 +5,9 @@ import { fail } from '../errors.js';
 import { ORDERED, REALS } from '../expression/build.js';
 import { broadcastOperands, entrywise } from '../expression/entrywise.js';
 import type { Expression, Operand } from '../expression/expression.js';
+import type { Node } from '../expression/node.js';
+import { computedIn, untypedOf, WHOLE } from '../expression/types.js';
+import { maxOf } from '../ir/terms.js';
 import { scalarTypeOf } from '../ir/types.js';
 import { converted, floorOf } from '../math/convert.js';
 
@@ -13,16 +16,24 @@ interface Conversion<To extends NumberArray, From extends NumberArray = NumberAr
   (x: Operand<'scalar', From>): Expression<'scalar', To>;
 }
 
+/** A constant takes the type that it is converted to, so that a large integer never passes through an f32. */
+function typeToConvert(operand: Node, to: ScalarType): ScalarType {
+  if (operand.type) return scalarTypeOf(operand.type);
+  const { dependsOnData, level } = untypedOf(operand);
+  return dependsOnData && level !== WHOLE ? 'f32' : computedIn(operand, to);
+}
+
 function convert(to: ScalarType, x: unknown): never {
   const operands = broadcastOperands(to, [x]);
-  // What has no type takes this one, so that a large integer never passes through an f32.
-  const from = typeof x === 'number' && !Number.isInteger(x) ? 'f32' : scalarTypeOf(operands[0].type ?? to);
+  const from = typeof x === 'number' && !Number.isInteger(x) ? 'f32' : typeToConvert(operands[0], to);
+  // A negative number that has no type is held at zero, as it would be as an f32.
+  const isHeld = !operands[0].type && from === 'i32' && to === 'u32';
   return entrywise(
     to,
     operands,
     ([entry], { builder, type }) =>
       type === to
-        ? converted(builder, entry, from, to)
+        ? converted(builder, isHeld ? maxOf(entry, 0) : entry, from, to)
         : fail('type', `${to}(x) is used where ${type} is computed. Give both one type, as with ${type}(x).`),
     { type: to, operandTypes: [from], domain: ORDERED, ordered: true },
   );

@@ -7,6 +7,7 @@ import { foldNodes } from '../expression/fold.js';
 import type { CounterExpression, Range } from '../expression/loops.js';
 import type { Node } from '../expression/node.js';
 import type { OwnNumbers } from '../expression/numbers.js';
+import { SCHEDULER } from '../schedule/scheduler.js';
 
 type StateValue = Expression | number;
 type ShapeIn<X> = X extends Expression<infer S> ? S : 'scalar';
@@ -51,9 +52,7 @@ export function fold<const X extends StateValue | readonly StateValue[] | { read
     return values.map((value, k) => toNode(names ? `${what}, in ${names[k]},` : what, value, like && [like[k].shape]));
   };
   const firsts = unpack('The first state of fold', initial);
-  return pack(
-    foldNodes(range, firsts, (state, k) =>
-      unpack('The next state of fold', body(pack(state), k as CounterExpression), firsts),
-    ),
-  );
+  const next = (state: Node[], k: Node): Node[] =>
+    unpack('The next state of fold', body(pack(state), k as CounterExpression), firsts);
+  return pack(foldNodes(range, firsts, next, SCHEDULER));
 }

@@ -2,13 +2,13 @@
 import { checkNoOptions, checkOptions } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
-import { toNode, toView } from '../expression/arguments.js';
+import { toLiveView, toNode } from '../expression/arguments.js';
+import { ELEMENT_INDEX, loadNode } from '../expression/build.js';
 import type { Broadcast } from '../expression/entrywise.js';
 import type { Expression } from '../expression/expression.js';
 import { gatherNode, toIndices, toSource } from '../expression/gather.js';
-import { ELEMENT_INDEX } from '../expression/indexing.js';
 import type { IntegerOperand } from '../expression/loops.js';
-import { countOf } from '../expression/space.js';
+import { spaceOf } from '../expression/space.js';
 import { scheduled } from '../schedule/scheduler.js';
 
 /** An index for each element: an expression of integers, or an array, which is copied. */
@@ -33,10 +33,15 @@ export function gather<S extends Shape, T extends NumberArray>(
   options: { otherwise?: Broadcast<NoInfer<S>, NoInfer<T>> } = {},
 ): Expression<S, T> {
   checkOptions(options, ['otherwise']);
-  const from = toSource('The source of gather', source);
+  const from = toSource(toNode('The source of gather', source));
   const otherwise =
     options.otherwise === undefined ? undefined : toNode('otherwise', options.otherwise, [from.shape, 'scalar']);
-  const index = toIndices('The index of gather', indices, otherwise ? undefined : countOf(from), ', or pass otherwise');
+  const index = toIndices(
+    'The index of gather',
+    indices,
+    otherwise ? undefined : spaceOf(from).count,
+    ', or pass otherwise',
+  );
   return scheduled(gatherNode(from, index, otherwise));
 }
 
@@ -51,14 +56,14 @@ export function scatter<S extends Shape, T extends NumberArray>(
   indices: Indices,
 ): { readonly scattered: S; readonly numbers?: T } {
   checkNoOptions('scatter', arguments[2]);
-  const view = toView('The target of scatter', target);
+  const view = toLiveView('The target of scatter', target);
   const index = toIndices('The index of scatter', indices, view.count);
   return scheduled({
     tag: 'scatter',
     name: 'scatter',
     shape: target.shape,
     operands: [],
-    target: view,
+    target: loadNode(view),
     indices: index,
   });
 }

@@ -1,15 +1,15 @@
 import { crossesElements, gradientAcrossStages } from '../autodiff/stages.js';
-import { derivatives, marked, substitute } from '../autodiff/variables.js';
+import { derivativesWithinElement } from '../autodiff/variables.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { collides } from '../data/overlap.js';
 import { isView } from '../data/stored.js';
 import { fail } from '../errors.js';
 import { toNode } from '../expression/arguments.js';
-import { over } from '../expression/build.js';
+import { stopped } from '../expression/build.js';
 import type { Expression } from '../expression/expression.js';
-import { sourcesOf } from '../expression/graph.js';
-import type { LoadNode, Node, StopGradientNode } from '../expression/node.js';
+import { isBuiltFrom, sourcesOf } from '../expression/graph.js';
+import type { LoadNode, Node } from '../expression/node.js';
 import { postOrder } from '../graph.js';
 
 const wholeOf = (batch: LoadNode): LoadNode => (batch.whole ? wholeOf(batch.whole) : batch);
@@ -37,20 +37,13 @@ function toVariable(name: string, output: Node, x: unknown, shapes?: readonly Sh
   if (variable.type && variable.type !== 'f32')
     fail('type', `${name} has no meaning for ${variable.type} numbers. Give it f32 data.`);
   checkNoParts(name, output, variable);
-  return variable;
-}
-
-/** For each element, by its own x. */
-function derivativesIn(name: string, output: Node, variable: Node, shape: Shape): Node {
-  const mark = marked(variable);
-  const [rebuilt] = substitute([output], new Map([[variable, mark]]));
-  if (rebuilt === output) {
+  if (!isBuiltFrom(output, variable)) {
     fail(
       'shape',
       `The ${output.shape} of ${name} is not built from x. Keep x in a variable, and use that same one for both.`,
     );
   }
-  return derivatives(shape, rebuilt, [mark]);
+  return variable;
 }
 
 /**
@@ -70,9 +63,7 @@ export function gradient<S extends Shape>(
   const output = toNode('Operand 1 of gradient', scalar, ['scalar'], { vector: hint, matrix: hint });
   const variable = toVariable('gradient', output, x);
   const ofTotal = output.scheduler && gradientAcrossStages(output, variable);
-  return (
-    ofTotal ? { ...ofTotal, scheduler: output.scheduler } : derivativesIn('gradient', output, variable, x.shape)
-  ) as never;
+  return (ofTotal ?? derivativesWithinElement(variable.shape, output, variable)) as never;
 }
 
 /**
@@ -92,7 +83,7 @@ export function jacobian(
       'jacobian cannot go back through a gather or a sum across the batch, which many elements share. Use that gather or sum itself as x.',
     );
   }
-  return derivativesIn('jacobian', output, variable, 'matrix') as never;
+  return derivativesWithinElement('matrix', output, variable) as never;
 }
 
 /**
@@ -103,11 +94,5 @@ export function jacobian(
  */
 export function stopGradient<S extends Shape, T extends NumberArray>(value: Expression<S, T>): Expression<S, T> {
   const operand = toNode('The operand of stopGradient', value);
-  const stopped: StopGradientNode = {
-    tag: 'stopGradient',
-    name: 'stopGradient',
-    shape: operand.shape,
-    ...over([operand]),
-  };
-  return stopped as never;
+  return stopped(operand) as never;
 }

@@ -124,8 +124,12 @@ export function solve<S extends 'vector' | 'matrix'>(
  */
 export function determinant<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'scalar', T> {
   const operand = toNode('The operand of determinant', matrix, ['matrix']);
-  return operation('determinant', 'scalar', [operand], ([m], { type }) =>
-    type === 'f32' ? call(DETERMINANT, m) : [determinantOf(m)],
+  return operation(
+    'determinant',
+    'scalar',
+    [operand],
+    ([m], { type }) => (type === 'f32' ? call(DETERMINANT, m) : [determinantOf(m)]),
+    { gives: 'signed' },
   );
 }
 
@@ -135,7 +139,11 @@ export function determinant<T extends NumberArray>(matrix: Expression<'matrix', 
  * normalize(mul(cofactor(model), normal));
  */
 export function cofactor<T extends NumberArray>(matrix: Expression<'matrix', T>): Expression<'matrix', T> {
-  return operation('cofactor', 'matrix', [toNode('The operand of cofactor', matrix, ['matrix'])], ([m]) =>
-    cofactorsOf(m),
+  return operation(
+    'cofactor',
+    'matrix',
+    [toNode('The operand of cofactor', matrix, ['matrix'])],
+    ([m]) => cofactorsOf(m),
+    { gives: 'signed' },
   );
 }

@@ -86,7 +86,7 @@ export function sub<A extends unknown[]>(
   ...terms: WrongOperands<A, [left: Summand, right: Summand], OneShape>
 ): Expression<'vector'>;
 export function sub(left: unknown, right: unknown): Expression {
-  return entrywise('sub', termsOf('sub', [left, right]), ([x, y]) => minus(x, y));
+  return entrywise('sub', termsOf('sub', [left, right]), ([x, y]) => minus(x, y), { gives: 'signed' });
 }
 
 /**

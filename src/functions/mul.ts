@@ -45,13 +45,19 @@ const applyTo = (vector: Node, matrix: Node): Node =>
 
 /** Hamilton's product, which rotates by `right` and then by `left`. */
 const hamiltonProduct = (left: Node, right: Node): Node =>
-  operation('mul', 'quaternion', [left, right], ([[x, y, z, w], q]) => {
-    const [u, v] = [[x, y, z], q.slice(0, 3)];
-    return [
-      ...added(added(scaled(w, v), scaled(q[3], u)), crossProduct(u, v)),
-      minus(times(w, q[3]), dotProduct(u, v)),
-    ];
-  });
+  operation(
+    'mul',
+    'quaternion',
+    [left, right],
+    ([[x, y, z, w], q]) => {
+      const [u, v] = [[x, y, z], q.slice(0, 3)];
+      return [
+        ...added(added(scaled(w, v), scaled(q[3], u)), crossProduct(u, v)),
+        minus(times(w, q[3]), dotProduct(u, v)),
+      ];
+    },
+    { gives: 'signed' },
+  );
 
 /** The product of the factors that are not scalars. */
 function chain(factors: readonly Node[], all: readonly Node[]): Node {

@@ -12,12 +12,18 @@ import { complexPower, realPower, wholePower } from '../math/power.js';
  */
 export const pow: Binary = (base: unknown, exponent: unknown) => {
   const operands = broadcastOperands('pow', [base, exponent]);
-  return entrywise('pow', operands, ([x, y], { type }) => {
-    if (typeof y === 'number' && Number.isSafeInteger(y) && y >= 0) return wholePower(x, y);
-    if (type !== 'f32')
-      fail('type', `pow of ${type} needs a whole number, 0 or more, as its exponent. Give it one, or f32 data.`);
-    if (typeof y === 'number' && Number.isSafeInteger(y)) return wholePower(divide(1, x), -y);
-    if (y === 0.5) return principalRootOf(x);
-    return isComplex(x) || isComplex(y) ? complexPower(x, y) : realPower(x, y);
-  });
+  const [, exponentNode] = operands;
+  return entrywise(
+    'pow',
+    operands,
+    ([x, y], { type }) => {
+      if (typeof y === 'number' && Number.isSafeInteger(y) && y >= 0) return wholePower(x, y);
+      if (type !== 'f32')
+        fail('type', `pow of ${type} needs a whole number, 0 or more, as its exponent. Give it one, or f32 data.`);
+      if (typeof y === 'number' && Number.isSafeInteger(y)) return wholePower(divide(1, x), -y);
+      if (y === 0.5) return principalRootOf(x);
+      return isComplex(x) || isComplex(y) ? complexPower(x, y) : realPower(x, y);
+    },
+    { gives: exponentNode.tag === 'constant' && exponentNode.value >= 0 ? undefined : 'real' },
+  );
 };

@@ -1,12 +1,13 @@
 // Reductions over a range, within one element.
 import { fail } from '../errors.js';
 import { toNode } from '../expression/arguments.js';
-import { OpenLoop } from '../expression/loops.js';
+import { buildBody, OpenLoop } from '../expression/loops.js';
 import type { Lower, Node } from '../expression/node.js';
 import { chosenIteration, reduceOver } from '../ir/loops.js';
 import { REDUCERS, type ReducerName } from '../ir/reducers.js';
 import { complexOf, isComplex, partsOf } from '../ir/terms.js';
 import { scalarTypeOf } from '../ir/types.js';
+import { SCHEDULER } from '../schedule/scheduler.js';
 
 /** A public function that reduces. With `yields: 'index'` it gives the index of its result too. */
 export interface Reduction {
@@ -28,14 +29,23 @@ export function toTerms({ name, reducer, yields }: Reduction, label: string, val
 /** The value, and then the index if the reduction yields one. */
 export function reduceRange(reduction: Reduction, range: unknown, body: unknown): Node[] {
   const { name, reducer, yields } = reduction;
-  const loop = new OpenLoop(name, range, body);
-  const terms = toTerms(reduction, `What the body of ${name} gives`, (body as (k: Node) => unknown)(loop.counter));
+  const loop = new OpenLoop(name, range, body, SCHEDULER);
+  const terms = toTerms(
+    reduction,
+    `What the body of ${name} gives`,
+    buildBody(() => (body as (k: Node) => unknown)(loop.counter)),
+  );
   const lower: Lower = ([[counter], entries], { type }) =>
     entries.map((entry) => {
       const [re, im] = partsOf(entry).map((part) => reduceOver(reducer, counter, part, type));
       return isComplex(entry) ? complexOf(re, im) : re;
     });
-  const value = loop.close([terms], { shape: terms.shape, type: terms.type, lower });
+  const value = loop.close([terms], {
+    shape: terms.shape,
+    type: terms.type,
+    lower,
+    signature: REDUCERS[reducer].prefers && { gives: 'real' },
+  });
   if (yields === 'value') return [value];
   const type = scalarTypeOf(terms.type);
   const lowerIndex: Lower = ([[counter], [entry]]) => [chosenIteration(reducer, counter, entry, type)];

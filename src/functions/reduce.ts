@@ -9,6 +9,7 @@ import type { CounterExpression, Range } from '../expression/loops.js';
 import type { Instead, Shown } from '../expression/mistakes.js';
 import { isNode } from '../expression/node.js';
 import type { ReducerName } from '../ir/reducers.js';
+import { scheduled } from '../schedule/scheduler.js';
 import type { Indices } from './gather.js';
 import { reduceBatch, type Grouping } from './reduce-batch.js';
 import { reduceRange, type Reduction } from './reduce-range.js';
@@ -96,7 +97,7 @@ function reduce(
   const [value, index] = isLoop(first, second)
     ? reduceRange(reduction, first, second)
     : reduceBatch(reduction, first, optionsOf(name, second, third));
-  return (index ? { index, value } : value) as never;
+  return (index ? { index: scheduled(index), value: scheduled(value) } : scheduled(value)) as never;
 }
 
 /**

@@ -38,7 +38,7 @@ export function dot<S extends Shape, T extends NumberArray>(
  * cross(arm, force);
  */
 export function cross<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Vector<T> {
-  return operation('cross', 'vector', twoVectors('cross', [x, y]), ([p, q]) => crossProduct(p, q));
+  return operation('cross', 'vector', twoVectors('cross', [x, y]), ([p, q]) => crossProduct(p, q), { gives: 'signed' });
 }
 
 /**

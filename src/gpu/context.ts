@@ -83,9 +83,8 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
       managed.check();
       checkOptions(given, [...COMPUTE_OPTIONS, 'signal', 'onProgress']);
       const [program, results] = toFormula(formula).withArrays(inputs, given, ON_GPU);
-      await ('scheduler' in program
-        ? runStaged(managed, method, tuning.variant, program, given)
-        : runStream(managed, pool, method, tuning.variant, program, given));
+      if ('scheduler' in program) await runStaged(managed, method, tuning.variant, program, given);
+      else for (const ofCount of program) await runStream(managed, pool, method, tuning.variant, ofCount, given);
       return results() as never;
     },
     upload: (values, given = {}) => upload(managed, values, given) as never,

@@ -2,15 +2,18 @@
 import { checkOptions, show } from '../check.js';
 import type { View } from '../data/view.js';
 import { fail } from '../errors.js';
-import { isRecord, toNode, toView } from '../expression/arguments.js';
+import { isRecord, toLiveCount, toLiveView, toNode } from '../expression/arguments.js';
 import { over } from '../expression/build.js';
-import { formulaKernel } from '../kernels/formula.js';
+import { compile } from '../expression/compile.js';
+import { outputStages } from '../kernels/outputs.js';
+import { programKernels } from '../kernels/oversized.js';
 import type { KernelTask } from '../kernels/task.js';
 import type { Kernel, Variant } from '../wgsl/kernel.js';
 import type { Method } from '../wgsl/product.js';
 import type { Scratch } from '../wgsl/scratch.js';
 import { batchOf, type GpuBatch } from './batch/batch.js';
 import { allocate, upload } from './batch/create.js';
+import { summarizeAdapter } from './device/adapter.js';
 import { bindKernels, type BoundDispatches } from './device/dispatches.js';
 import { firstError, type ManagedDevice } from './device/managed.js';
 
@@ -50,22 +53,18 @@ function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, 
   if (!nodes.length || nodes.length !== outs.length) {
     fail('length', `There are ${nodes.length} expressions and ${outs.length} outputs. Give each expression one.`);
   }
-  const liveCount = count === undefined ? undefined : toView('count', count, ['scalar']);
-  if (liveCount && liveCount.element.numberType !== 'u32')
-    fail('type', `count is ${liveCount.element.name}. Pass a batch of u32.`);
-  if (liveCount && liveCount.count !== 1)
-    fail('length', `count has ${liveCount.count} elements. Pass a part of one u32.`);
+  const liveCount = count === undefined ? undefined : toLiveCount(count);
   const targets = outs.map((given) => toNode('out', given));
   const { scheduler } = over([...nodes, ...targets]);
   if (scheduler) return scheduler.kernels(nodes, targets, method, scratch, liveCount);
-  return [
-    formulaKernel(
-      nodes,
-      targets.map((batch) => toView('out', batch)),
-      method,
-      liveCount,
-    ),
-  ];
+  const writes = nodes.map((node, k) => ({
+    node,
+    into: toLiveView('out', targets[k]),
+    liveCounts: liveCount ? [liveCount] : [],
+  }));
+  return outputStages(writes, (outputs) => compile(outputs, 'gpu')).flatMap((stage) =>
+    programKernels(stage.compiled, stage.outs, method, scratch, stage.liveCounts),
+  );
 }
 
 /** The views that kernels write, and those whose earlier contents reach them: the ones that are read first. */
@@ -95,6 +94,7 @@ export async function prepare(
   };
   const scratch: Scratch = {
     limits: managed.device.limits,
+    isSoftware: summarizeAdapter(managed.device).software,
     allocate: (count, { layout, element }) => keep(allocate(managed, count, { layout: layout.name, type: element })),
     table: (indices) => keep(upload(managed, indices, { layout: 'scalar' })),
   };

@@ -75,7 +75,7 @@ export class Builder {
     if (id === MAX_INSTRUCTIONS) {
       fail(
         'limit',
-        `The formula has over ${MAX_INSTRUCTIONS} scalar operations. Split it, or run one round of it many times.`,
+        `The formula has over ${MAX_INSTRUCTIONS} scalar operations. Split it into jobs, or prepare one round of it and run that many times.`,
       );
     }
     const loops = loopsAround(definition, operands);
@@ -116,6 +116,7 @@ function loopsAround(definition: Definition<Value>, operands: readonly Value[]):
 export function rebuild(
   program: Program,
   rewrite: (rebuilt: Definition<Value>, original: Instruction) => Term | Term[],
+  rewriteOutput: (output: Value) => Term = (output) => output,
 ): Program {
   const builder = new Builder();
   const values = new Map<Value, Value>();
@@ -132,5 +133,8 @@ export function rebuild(
       );
     else values.set(original, builder.build(term, type));
   }
-  return { ...program, instructions: builder.instructions, outputs: program.outputs.map(valueOf) };
+  const outputs = program.outputs.map((output, k) =>
+    builder.build(rewriteOutput(valueOf(output)), program.outputTypes[k]),
+  );
+  return { ...program, instructions: builder.instructions, outputs };
 }

@@ -45,14 +45,18 @@ export interface Counter<X> {
   readonly to: X;
 }
 
-/** The reduction of `value` over the iterations of a loop, or with `yields: 'index'` the iteration that gave it. */
+/**
+ * The reduction of `value` over the iterations of a loop. An extreme can also yield the iteration that gave it, or what
+ * `payload` was in that iteration.
+ */
 export interface Reduce<X> {
   readonly tag: 'reduce';
   readonly reducer: ReducerName;
-  readonly yields: 'value' | 'index';
+  readonly yields: 'value' | 'index' | 'payload';
   readonly counter: X;
   readonly value: X;
   readonly valueType: ValueType;
+  readonly payload?: X;
 }
 
 /** A value that a fold carries, as it is at the start of an iteration. */
@@ -69,6 +73,12 @@ export interface Fold<X> {
   readonly states: readonly X[];
   readonly initial: readonly X[];
   readonly next: readonly X[];
+}
+
+/** The condition that a loop which `values` depend on was cut short. The pass `nestLoops` writes it out. */
+export interface Overran<X> {
+  readonly tag: 'overran';
+  readonly values: readonly X[];
 }
 
 /**
@@ -113,6 +123,7 @@ export type Definition<X> = { readonly type?: ValueType } & (
   | Reduce<X>
   | State<X>
   | Fold<X>
+  | Overran<X>
   | AtomicAdd<X>
   | Loop<X>
   | Argument
@@ -136,6 +147,7 @@ export type Instruction = InProgram &
     | Reduce<Value>
     | State<Value>
     | Fold<Value>
+    | Overran<Value>
     | AtomicAdd<Value>
     | Loop<Value>
     | Argument
@@ -159,6 +171,7 @@ export type Term =
       | Reduce<Term>
       | State<Term>
       | Fold<Term>
+      | Overran<Term>
       | AtomicAdd<Term>
       | Loop<Term>
       | Argument

@@ -4,6 +4,7 @@
 // its own program, for the back ends.
 //
 // A loop is higher than all those in its body. Loops of one height and range share their counter, and so their work.
+import { postOrder } from '../graph.js';
 import type { Builder } from './builder.js';
 import type { InstructionOf, Term, Value } from './instructions.js';
 import { isInstruction } from './operands.js';
@@ -13,7 +14,7 @@ import { operandsIf } from './simplify.js';
 import { and, lessThan, not, or } from './terms.js';
 import type { ValueType } from './types.js';
 
-/** The most iterations that all the loops of one element may take together. */
+/** The most iterations that a loop may take, with those of the loops in it. */
 export const MAX_ITERATIONS = 2 ** 22;
 
 /** How many iterations of a loop are written out together, where that lets their loads wait for memory at once. */
@@ -44,13 +45,45 @@ export const chosenIteration = (reducer: ReducerName, counter: Value, value: Val
   valueType,
 });
 
-/** The condition that `condition` holds in every iteration. What the bounds alone decide is not tested in each. */
-export function inEveryIteration(builder: Builder, counter: Value, condition: Value): Value {
+/** What `payload`, which has `type`, is in the iteration that an extreme chooses. With no iteration, it is 0 or false. */
+export const inChosenIteration = (
+  { reducer, counter, value, valueType }: InstructionOf<'reduce'>,
+  payload: Value,
+  type: ValueType,
+): Term => ({ tag: 'reduce', type, reducer, yields: 'payload', counter, value, valueType, payload });
+
+/**
+ * A condition that must hold in every iteration, in two parts: what the bounds and the values around the loop decide, and
+ * the conditions that are left to test in each iteration.
+ */
+export function splitByIteration(
+  builder: Builder,
+  counter: Value,
+  condition: Value,
+): [decided: Value, perIteration: Value[]] {
   const { from, to } = asCounter(counter);
-  const unlessEmpty = (term: Term): Value => builder.build(or(not(lessThan(from, to)), term));
-  if (!isInside(condition, counter)) return unlessEmpty(condition);
-  const [index, end] = operandsIf(OPS.less, condition);
-  if (index === counter && !isInside(end, counter)) return unlessEmpty(not(lessThan(end!, to)));
-  const [left, right] = operandsIf(OPS.and, condition).map((part) => inEveryIteration(builder, counter, part!));
-  return builder.build(right === undefined ? reduceOver('every', counter, condition, 'bool') : and(left, right));
+  const conjunctsOf = (value: Value): Value[] =>
+    isInside(value, counter) ? operandsIf(OPS.and, value).map((part) => part!) : [];
+  const perIteration: Value[] = [];
+  let decided: Value = true;
+  for (const part of postOrder([condition], conjunctsOf).filter((value) => !conjunctsOf(value).length)) {
+    const [index, end] = operandsIf(OPS.less, part);
+    const unlessEmpty = !isInside(part, counter)
+      ? part
+      : index === counter && !isInside(end, counter)
+        ? not(lessThan(end!, to))
+        : undefined;
+    if (unlessEmpty === undefined) perIteration.push(part);
+    else decided = builder.build(and(decided, or(not(lessThan(from, to)), unlessEmpty)), 'u32');
+  }
+  return [decided, perIteration];
+}
+
+/** The condition that `condition` holds in every iteration. */
+export function inEveryIteration(builder: Builder, counter: Value, condition: Value): Value {
+  const [decided, perIteration] = splitByIteration(builder, counter, condition);
+  return perIteration.reduce(
+    (all, part) => builder.build(and(all, reduceOver('every', counter, part, 'bool'))),
+    decided,
+  );
 }

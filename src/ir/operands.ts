@@ -15,6 +15,7 @@ export function operandsOf<X>(definition: Definition<X>): readonly X[] {
 export function mapOperands<X, Y>(definition: Definition<X>, map: (operand: X) => Y): Definition<Y> {
   const { type, tag } = definition;
   const each = (operands: readonly X[]): Y[] => operands.map((operand) => map(operand));
+  const ifAny = (operand?: X): Y | undefined => (operand === undefined ? undefined : map(operand));
   switch (tag) {
     case 'apply': {
       const { operation, operands, operandType } = definition;
@@ -26,15 +27,24 @@ export function mapOperands<X, Y>(definition: Definition<X>, map: (operand: X) =
     }
     case 'load': {
       const { input, index } = definition;
-      return { tag, input, index: index === undefined ? undefined : map(index) };
+      return { tag, input, index: ifAny(index) };
     }
     case 'result':
       return { tag, type, of: map(definition.of), position: definition.position };
     case 'counter':
       return { tag, type, height: definition.height, from: map(definition.from), to: map(definition.to) };
     case 'reduce': {
-      const { reducer, yields, counter, value, valueType } = definition;
-      return { tag, type, reducer, yields, counter: map(counter), value: map(value), valueType };
+      const { reducer, yields, counter, value, valueType, payload } = definition;
+      return {
+        tag,
+        type,
+        reducer,
+        yields,
+        counter: map(counter),
+        value: map(value),
+        valueType,
+        payload: ifAny(payload),
+      };
     }
     case 'state':
       return { tag, type, counter: map(definition.counter), slot: definition.slot };
@@ -42,6 +52,8 @@ export function mapOperands<X, Y>(definition: Definition<X>, map: (operand: X) =
       const { counter, states, initial, next } = definition;
       return { tag, counter: map(counter), states: each(states), initial: each(initial), next: each(next) };
     }
+    case 'overran':
+      return { tag, type, values: each(definition.values) };
     case 'atomicAdd': {
       const { serial, address, amount, amountType, repeatedFor } = definition;
       return {

@@ -22,8 +22,7 @@ export function labelOf<X>(definition: Definition<X>): string {
       return `state[${definition.slot}]`;
     case 'atomicAdd':
       return `atomicAdd[${definition.serial}]<${definition.amountType}>`;
-    case 'fold':
-    case 'loop':
+    default:
       return definition.tag;
   }
 }

@@ -58,8 +58,9 @@ function isWellTyped(instruction: Instruction, argumentTypes: readonly (ValueTyp
     case 'counter':
       return type === 'u32' && allFit([instruction.from, instruction.to], ['u32', 'u32']);
     case 'reduce': {
-      const { counter, value, valueType, yields } = instruction;
-      return isCounter(counter) && fits(value, valueType) && type === (yields === 'index' ? 'u32' : valueType);
+      const { counter, value, valueType, yields, payload } = instruction;
+      const hasType = yields === 'payload' ? fits(payload!, type) : type === (yields === 'index' ? 'u32' : valueType);
+      return isCounter(counter) && fits(value, valueType) && hasType;
     }
     case 'state':
       return isCounter(instruction.counter) && type !== undefined;
@@ -67,6 +68,8 @@ function isWellTyped(instruction: Instruction, argumentTypes: readonly (ValueTyp
       const types = instruction.states.map(typeOfState);
       return isCounter(instruction.counter) && allFit(instruction.initial, types) && allFit(instruction.next, types);
     }
+    case 'overran':
+      return type === 'bool';
     case 'atomicAdd':
       return type === 'u32' && allFit([instruction.address, instruction.amount], ['u32', instruction.amountType]);
     case 'loop':

@@ -6,10 +6,9 @@ import { fail } from '../errors.js';
 import { loadNode } from '../expression/build.js';
 import { compile } from '../expression/compile.js';
 import type { CheckedFormula } from '../expression/formula.js';
-import { elementwiseOperands } from '../expression/graph.js';
+import { firstAcrossElements } from '../expression/graph.js';
 import { byName, resultsOf } from '../expression/named.js';
-import { isStaged, type Node } from '../expression/node.js';
-import { postOrder } from '../graph.js';
+import type { Node } from '../expression/node.js';
 import { range } from '../integers.js';
 import { scalarTypeOf } from '../ir/types.js';
 import { isBuiltIn, isIdentifier } from '../wgsl/names.js';
@@ -52,7 +51,7 @@ function construct(numbers: readonly string[], sizes: readonly number[], element
 }
 
 function checkWithinElement(nodes: readonly Node[]): void {
-  const across = postOrder(nodes, elementwiseOperands).find((node) => isStaged(node) || node.tag === 'gather');
+  const across = firstAcrossElements(nodes);
   if (across) {
     fail(
       'type',

@@ -16,14 +16,18 @@ export interface Statements {
   readonly present?: string;
   /** For each result, its stored numbers by place. */
   readonly results: string[][];
+  /** For each result that has live counts of its own, the condition that the element is within those. */
+  readonly isLive: (string | undefined)[];
 }
 
 export function printStatements(printer: Printer, compiled: Compiled, load: Surroundings['load']): Statements {
-  const { program, inputs } = compiled;
+  const { program, inputs, printLoop } = compiled;
   const complex = complexElementAmong(inputs.flatMap((input) => (input.tag === 'stored' ? input.source : [])));
-  const { lines, values } = printer.print(program, { load, complex });
+  const { lines, values } = printer.print(program, { load, complex, printLoop });
   const present = isInstruction(program.outputs[0]) ? values[0] : undefined;
-  return { lines, present, results: placeOutputs(compiled, values) };
+  const results = placeOutputs(compiled, values);
+  const isLive = compiled.results.toReversed().map(({ onlyWithin }) => (onlyWithin?.length ? values.pop() : undefined));
+  return { lines, present, results, isLive: isLive.toReversed() };
 }
 
 /** One element that a kernel's own statements can read and write. */

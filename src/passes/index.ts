@@ -7,15 +7,21 @@ import { nestLoops } from './nest-loops.js';
 import type { Pass, Target } from './pass.js';
 import { splitComplex } from './split-complex.js';
 
-const PASSES: readonly (readonly [name: string, pass: Pass])[] = [
+export type PassList = readonly (readonly [name: string, pass: Pass])[];
+
+/** These are all that a program with no loop and no gather needs. */
+export const ELEMENTWISE_PASSES: PassList = [
   ['inlineComposites', inlineComposites],
   ['eliminateDeadCode', eliminateDeadCode],
   ['inlineCheapProducts', inlineCheapProducts],
   ['splitComplex', splitComplex],
   ['eliminateDeadCode', eliminateDeadCode],
+];
+
+export const ALL_PASSES: PassList = /* @__PURE__ */ ELEMENTWISE_PASSES.concat([
   ['nestLoops', nestLoops],
   ['groupGathers', groupGathers],
-];
+]);
 
 /** It is shown each program as it was lowered, and after each pass. */
 export type PassObserver = (name: string, program: Program) => void;
@@ -23,10 +29,10 @@ export type PassObserver = (name: string, program: Program) => void;
 /** Tests add the verifier here. Add one that prints, to see what a pass does. */
 export const passObservers = new Set<PassObserver>();
 
-export function runPasses(lowered: Program, target: Target): Program {
+export function runPasses(lowered: Program, target: Target, passes: PassList): Program {
   const observed = (name: string, program: Program): Program => {
     for (const observe of passObservers) observe(name, program);
     return program;
   };
-  return PASSES.reduce((program, [name, pass]) => observed(name, pass(program, target)), observed('lower', lowered));
+  return passes.reduce((program, [name, pass]) => observed(name, pass(program, target)), observed('lower', lowered));
 }

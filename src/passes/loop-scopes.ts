@@ -9,17 +9,35 @@ export type LoopEnd = InstructionOf<'reduce' | 'fold'>;
 export const endsLoop = (instruction: Instruction): instruction is LoopEnd =>
   instruction.tag === 'reduce' || instruction.tag === 'fold';
 
-const loopNeeds = new WeakMap<LoopEnd, Instruction[]>();
+interface Surroundings {
+  /** What a loop takes from outside it. */
+  readonly needs: Instruction[];
+  /** The counters of the loops in it, at any depth, whose bounds are not constants. */
+  readonly variableLoops: number[];
+}
+
+const surroundings = new WeakMap<LoopEnd, Surroundings>();
+
+function surroundingsOf(end: LoopEnd): Surroundings {
+  if (!surroundings.has(end)) {
+    const { inside, outside } = partition(operandsOf(end).slice(1), end.counter);
+    const variableLoops = inside.filter(endsLoop).flatMap((inner) => {
+      const counter = asCounter(inner.counter);
+      return [...(operandsOf(counter).some(isInstruction) ? [counter.id] : []), ...surroundingsOf(inner).variableLoops];
+    });
+    const bounds = operandsOf(asCounter(end.counter)).filter(isInstruction);
+    surroundings.set(end, {
+      needs: [...bounds, ...outside],
+      variableLoops: [...new Set(variableLoops)].toSorted((x, y) => x - y),
+    });
+  }
+  return surroundings.get(end)!;
+}
 
 /** The instructions that must come before this one, in its own block or further out. */
-function needsOf(instruction: Instruction): Instruction[] {
+export function needsOf(instruction: Instruction): Instruction[] {
   if (instruction.tag === 'counter' || instruction.tag === 'state') return [];
-  if (!endsLoop(instruction)) return operandsOf(instruction).filter(isInstruction);
-  if (!loopNeeds.has(instruction)) {
-    const { outside } = partition(operandsOf(instruction).slice(1), instruction.counter);
-    loopNeeds.set(instruction, [...operandsOf(asCounter(instruction.counter)).filter(isInstruction), ...outside]);
-  }
-  return loopNeeds.get(instruction)!;
+  return endsLoop(instruction) ? surroundingsOf(instruction).needs : operandsOf(instruction).filter(isInstruction);
 }
 
 /** What `results` need within the loop of `counter`, in order, and what those take from outside it. */
@@ -44,7 +62,9 @@ export function groupLoopEnds(instructions: readonly Instruction[]): Instruction
     const depth =
       needsOf(next).reduce((most, need) => Math.max(most, depths.get(need) ?? 0), 0) + Number(endsLoop(next));
     depths.set(next, depth);
-    const key = next.tag === 'reduce' ? `${asCounter(next.counter).id} ${depth}` : next;
+    // A loop that may overrun would take those that share the loop around it along.
+    const key =
+      next.tag === 'reduce' ? `${asCounter(next.counter).id} ${depth} ${surroundingsOf(next).variableLoops}` : next;
     if (!groups.has(key)) groups.set(key, []);
     groups.get(key)!.push(next);
     groupOf.set(next, groups.get(key)!);

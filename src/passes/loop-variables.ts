@@ -2,7 +2,7 @@
 import type { Term, Value } from '../ir/instructions.js';
 import { isInstruction } from '../ir/operands.js';
 import { firstKey, REDUCERS } from '../ir/reducers.js';
-import { ifElse, lessThan, typeOf } from '../ir/terms.js';
+import { conditionIfElse, ifElse, lessThan, or, typeOf } from '../ir/terms.js';
 import { NO_INDEX, type ValueType } from '../ir/types.js';
 import type { LoopEnd } from './loop-scopes.js';
 
@@ -51,6 +51,20 @@ export function variablesOf(end: LoopEnd): Variable[] {
     finish: order.fromKey,
   };
   if (end.yields === 'value') return [result];
+  const isBetter = (body: Scope): Term => order.precedes(candidate(body), body.valueOf(key));
+  if (end.yields === 'payload') {
+    // The first term is chosen even if it equals the identity.
+    const isFirst: Variable = { key: 'is first', type: 'bool', initial: () => true, next: () => false };
+    const choose = end.type === 'bool' ? conditionIfElse : ifElse;
+    const payload: Variable = {
+      key: end,
+      type: end.type!,
+      initial: () => (end.type === 'bool' ? false : 0),
+      next: (body) =>
+        choose(or(body.valueOf(isFirst.key), isBetter(body)), body.valueOf(end.payload!), body.valueOf(end)),
+    };
+    return [result, isFirst, payload];
+  }
   const index: Variable = {
     key: end,
     type: 'u32',
@@ -58,8 +72,7 @@ export function variablesOf(end: LoopEnd): Variable[] {
       const [from, to] = around.boundsOf(counter);
       return ifElse(lessThan(from, to), from, NO_INDEX);
     },
-    next: (body) =>
-      ifElse(order.precedes(candidate(body), body.valueOf(key)), body.valueOf(counter), body.valueOf(end)),
+    next: (body) => ifElse(isBetter(body), body.valueOf(counter), body.valueOf(end)),
   };
   return [result, index];
 }

@@ -2,33 +2,39 @@
 // Reductions with one counter share a loop, unless one needs another's result. Every loop then has the one form that
 // the back ends know, a counter and a state.
 //
-// The loops of an element also share a budget of iterations. A loop that would overdraw it is not entered, so a corrupt
-// bound cannot hang a device. That, and a loop that the driver ends early, make all the element's results invalid.
+// A loop, the loops in it and those that it reads share a budget of iterations. A loop that would overdraw it is not entered, so a corrupt
+// bound cannot hang a device. Such a loop is overrun, as is one that the driver ends early, and `overran` tells that of
+// the values that depend on it and of no other.
 //
 // A body has no branch, and nor may the helpers that it calls. SwiftShader's time to compile a loop doubles with each
 // one, and a few dozen lose the device.
 import { fail } from '../errors.js';
+import { postOrder } from '../graph.js';
 import { Builder } from '../ir/builder.js';
 import type { Instruction, Program, Term, Value } from '../ir/instructions.js';
 import { asCounter, MAX_ITERATIONS } from '../ir/loops.js';
 import { isInstruction, mapOperands, operandsOf } from '../ir/operands.js';
 import * as OPS from '../ir/operations.js';
-import { ifElse, isZero, lessThan, minus, or, resultOf } from '../ir/terms.js';
-import { invalidOf, type ValueType } from '../ir/types.js';
+import { ifElse, isZero, lessThan, minOf, minus, not, or, resultOf } from '../ir/terms.js';
+import type { ValueType } from '../ir/types.js';
 import { eliminateDeadCode } from './dead-code.js';
-import { endsLoop, groupLoopEnds, partition, type LoopEnd } from './loop-scopes.js';
+import { endsLoop, groupLoopEnds, needsOf, partition, type LoopEnd } from './loop-scopes.js';
 import { variablesOf, type Scope } from './loop-variables.js';
+import { overrunOf } from './overruns.js';
 
 /** The program of one loop's body, or of the element itself, as it is built. */
 class Block implements Scope {
   readonly builder = new Builder();
-  /** One more than the iterations that are left, or 0 once a loop has fallen short. */
+  /** In a body: one more than the iterations that are left, or 0 once a loop has fallen short. */
   budget: Value = MAX_ITERATIONS + 1;
   /** The iterations that its loops are known to take. */
   iterations = 0;
   /** What stands here for each instruction of the flat program, and for each key of a variable. */
   readonly #values = new Map<Value | string, Value>();
   readonly #foldResults = new Map<Value, Value[]>();
+  /** For the end of each loop of this block: whether the loop is overrun, and the budget that it leaves. */
+  readonly #loops = new Map<Instruction, { overran: Value; budget: Value }>();
+  readonly #overruns = new Map<Value, Value>();
   readonly #isBody: boolean;
 
   constructor(isBody: boolean) {
@@ -59,11 +65,43 @@ class Block implements Scope {
   }
 
   #copyOf(instruction: Instruction): Value {
+    if (instruction.tag === 'overran') return this.#overrunOf(instruction);
     const ofFold = instruction.tag === 'result' && this.#foldResults.get(instruction.of);
     if (ofFold) return ofFold[instruction.position];
     const copy = mapOperands(instruction, (operand) => this.valueOf(operand));
     const branches = this.#isBody && copy.tag === 'apply' && copy.operation === OPS.selectRarely;
     return this.builder.build(branches ? { ...copy, operation: OPS.select } : copy);
+  }
+
+  /** The condition that an instruction of the flat program is spoilt by a loop that is overrun. */
+  #overrunOf(root: Instruction): Value {
+    const known = (value: Value): Value => this.#overruns.get(value) ?? false;
+    for (const next of postOrder([root], (instruction) =>
+      this.#overruns.has(instruction) ? [] : needsOf(instruction),
+    )) {
+      if (this.#overruns.has(next)) continue;
+      const term =
+        next.tag === 'apply'
+          ? overrunOf(
+              next.operation,
+              next.operands.map((operand) => this.valueOf(operand)),
+              next.operands.map(known),
+            )
+          : needsOf(next).reduce(
+              (any, need) => this.builder.build(or(any, known(need))),
+              this.#loops.get(next)?.overran ?? false,
+            );
+      this.#overruns.set(next, this.builder.build(term));
+    }
+    return known(root);
+  }
+
+  /** A loop of the element itself has what is left by those that it reads, so that it cannot spoil any other. */
+  #budgetFor(ends: readonly LoopEnd[]): Value {
+    if (this.#isBody) return this.budget;
+    const before = postOrder(ends.flatMap(needsOf), (next) => (endsLoop(next) ? [] : needsOf(next)));
+    const budgets = [...new Set(before.flatMap((next) => this.#loops.get(next)?.budget ?? []))];
+    return budgets.reduce((least, next) => this.builder.build(minOf(least, next), 'u32'), budgets.pop() ?? this.budget);
   }
 
   #addLoop(ends: readonly LoopEnd[]): void {
@@ -93,8 +131,9 @@ class Block implements Scope {
     const [from, to] = this.boundsOf(counter);
     const count = u32(from === 0 ? to : ifElse(lessThan(from, to), minus(to, from), 0));
     if (typeof count === 'number') this.iterations += count * (1 + body.iterations);
-    const fits = lessThan(count, this.budget);
-    const [end, left] = [ifElse(fits, to, from), ifElse(fits, minus(this.budget, count), 0)].map(u32);
+    const allowed = this.#budgetFor(ends);
+    const fits = lessThan(count, allowed);
+    const [end, left] = [ifElse(fits, to, from), ifElse(fits, minus(allowed, count), 0)].map(u32);
     const initial = variables.map((variable) => this.builder.build(variable.initial(this), variable.type));
     const loop = this.builder.build({
       tag: 'loop',
@@ -106,8 +145,13 @@ class Block implements Scope {
     });
 
     const last = (key: Value | string): Value => u32(resultOf(loop, keys.indexOf(key), types[keys.indexOf(key)]));
-    this.budget = u32(ifElse(lessThan(last(counter), end), 0, hasLoops ? last('budget') : left));
+    const endedEarly = lessThan(last(counter), end);
+    const overran = this.builder.build(or(endedEarly, hasLoops ? isZero(last('budget')) : not(fits)), 'u32');
+    const rest = hasLoops ? last('budget') : left;
+    if (this.#isBody) this.budget = u32(ifElse(endedEarly, 0, rest));
+    const budget = u32(ifElse(overran, allowed, rest));
     ends.forEach((instruction, k) => {
+      this.#loops.set(instruction, { overran, budget });
       const results = wanted[k].map(({ key, finish }) => this.builder.build(finish?.(last(key)) ?? last(key)));
       if (instruction.tag === 'fold') this.#foldResults.set(instruction, results);
       else this.#values.set(instruction, results.at(-1)!);
@@ -119,10 +163,9 @@ class Block implements Scope {
   }
 }
 
-/** The program's first output is the condition that the element has a value. */
 export function nestLoops(program: Program): Program {
   const { instructions, outputs, outputTypes } = program;
-  if (!instructions.some(({ tag }) => tag === 'counter')) return program;
+  if (!instructions.some(({ tag }) => tag === 'counter' || tag === 'overran')) return program;
   const block = new Block(false);
   block.add(partition(outputs).inside);
   if (block.iterations > MAX_ITERATIONS) {
@@ -131,10 +174,8 @@ export function nestLoops(program: Program): Program {
       `The loops of one element take ${block.iterations} iterations, and the limit is ${MAX_ITERATIONS}. Sum across a batch instead, or split the range over several jobs.`,
     );
   }
-  const fellShort = block.builder.build(isZero(block.budget));
-  const checked = outputs.map((output, k) => {
-    const [value, type] = [block.valueOf(output), outputTypes[k]];
-    return block.builder.build(k ? ifElse(fellShort, invalidOf(type), value) : or(value, fellShort), type);
-  });
-  return block.finish(checked, outputTypes);
+  return block.finish(
+    outputs.map((output) => block.valueOf(output)),
+    outputTypes,
+  );
 }

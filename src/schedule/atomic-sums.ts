@@ -5,20 +5,22 @@ import { backpropagate } from '../autodiff/reverse.js';
 import { tapsOf } from '../autodiff/variables.js';
 import { lengthOf, type Format } from '../data/elements.js';
 import type { Stored } from '../data/stored.js';
-import { operation, uniformNumber } from '../expression/build.js';
-import { ELEMENT_INDEX, invalidWhereAbsent } from '../expression/indexing.js';
+import type { View } from '../data/view.js';
+import { ELEMENT_INDEX, operation, uniformNumber } from '../expression/build.js';
+import { isOk, overran } from '../expression/flags.js';
 import type { GatherGradientNode, Lower, Lowering, Node, ScatterAddNode } from '../expression/node.js';
 import { pairsOf } from '../expression/staged-nodes.js';
+import { range } from '../integers.js';
 import type { Term, Value } from '../ir/instructions.js';
 import { reduceOver } from '../ir/loops.js';
-import { and, ifElse, lessThan, partsOf, sum, sumOf, times } from '../ir/terms.js';
+import { and, ifElse, lessThan, not, or, partsOf, sum, sumOf, times } from '../ir/terms.js';
 import { scalarTypeOf, type NumberType } from '../ir/types.js';
 import { formatFor, INDICES } from './formats.js';
 import { Stages } from './stages.js';
 
 type AtomicSum = ScatterAddNode | GatherGradientNode;
 
-/** The node whose lowering makes the additions of `result`, which is computed in `type`. It is 0 if it has a value. */
+/** The node whose lowering makes the additions of `result`, which is computed in `type`. Its value is 0. */
 export function atomicAdditionsOf(result: AtomicSum, type: NumberType): Node {
   const format = formatFor(result.shape, type);
   const amountType = scalarTypeOf(type);
@@ -29,15 +31,22 @@ export function atomicAdditionsOf(result: AtomicSum, type: NumberType): Node {
   function termsOf(scalar: Value, values: Value[][], { builder, roundoff }: Lowering): Adjoint[][] {
     if (!isGradient) return values.map((gradients) => [{ counters: [], condition: true, gradients }]);
     const adjoints = backpropagate(builder, scalar, values.flat(), roundoff);
-    return values.map((entries) => adjoints.take(entries));
+    if (result.yields === 'gradient') return values.map((entries) => adjoints.take(entries));
+    const reached = (entry: Value, k: number, { length }: Value[]): Adjoint[] =>
+      adjoints.take([entry]).map((adjoint) => ({ ...adjoint, gradients: range(length).map((n) => Number(n === k)) }));
+    return values.map((entries) => entries.flatMap(reached));
   }
 
   const lower: Lower = ([[targets], [length], [element], [scalar], ...given], lowering) => {
     const { builder } = lowering;
     const u32 = (term: Term): Value => builder.build(term, 'u32');
     let serial = 0;
-    const additionsFor = (index: Value, { counters, condition, gradients }: Adjoint): Value => {
-      const counts = u32(and(condition, lessThan(index, targets)));
+    const additionsFor = (
+      index: Value,
+      { counters, condition, gradients }: Adjoint,
+      isInRange: Term = lessThan(index, targets),
+    ): Value => {
+      const counts = u32(and(condition, isInRange));
       const each = gradients.flatMap((entry, k) => {
         const parts = type === 'complex' ? partsOf(entry) : [entry];
         return parts.map((number, part) => {
@@ -57,26 +66,33 @@ export function atomicAdditionsOf(result: AtomicSum, type: NumberType): Node {
       given.filter((_, k) => k % 2 === 0),
       lowering,
     );
-    return [sumOf(terms.flatMap((nests, n) => nests.map((nest) => additionsFor(given[2 * n + 1][0], nest))))];
+    const made = u32(sumOf(terms.flatMap((nests, n) => nests.map((nest) => additionsFor(given[2 * n + 1][0], nest)))));
+    if (!isGradient) return [made];
+    // The element after the last target counts the elements that have no value.
+    const ofScalar = lowering.flags[numbers.length];
+    const condition = builder.build(or(not(isOk(ofScalar)), overran([made], ofScalar)));
+    return [sum(made, additionsFor(targets, { counters: [], condition, gradients: [1] }, true))];
   };
-  const terms = isGradient ? pairs.flat() : pairs.flat().map(invalidWhereAbsent);
-  const numbers = [uniformNumber(result.count), uniformNumber(lengthOf(format)), ELEMENT_INDEX];
-  return invalidWhereAbsent(
-    operation('sum', 'scalar', [...numbers, isGradient ? result.operands[0] : terms[0], ...terms], lower, {
-      type: 'u32',
-      operandTypes: [
-        ...numbers.map(() => 'u32' as const),
-        amountType,
-        ...pairs.flatMap(() => [amountType, 'u32' as const]),
-      ],
-      present: (_, { present }) => present[numbers.length],
-    }),
-  );
+  const numbers = [
+    uniformNumber(isGradient ? result.count - 1 : result.count),
+    uniformNumber(lengthOf(format)),
+    ELEMENT_INDEX,
+  ];
+  return operation('sum', 'scalar', [...numbers, result.operands[0], ...pairs.flat()], lower, {
+    type: 'u32',
+    operandTypes: [
+      ...numbers.map(() => 'u32' as const),
+      amountType,
+      ...pairs.flatMap(() => [amountType, 'u32' as const]),
+    ],
+  });
 }
 
-export function sumAtomically(stages: Stages, node: AtomicSum, format: Format, liveCount?: Stored): Stored {
+export function sumAtomically(stages: Stages, node: AtomicSum, format: Format, liveCounts: readonly View[]): Stored {
   const [out] = stages.backend.allocate(node.count, [format]);
-  const stage = stages.compile([atomicAdditionsOf(node, format.element.numberType)], [INDICES]);
-  stages.backend.sumAtomically(stage, node.elements, out, liveCount);
+  const stage = stages.compile([
+    { ...INDICES, node: atomicAdditionsOf(node, format.element.numberType), isScratch: true },
+  ]);
+  stages.backend.sumAtomically(stage, node.domain.count, out, liveCounts);
   return out;
 }

@@ -2,8 +2,8 @@
 // invocation with all the work, so each aligned block of 256 places that lies within one list is summed first, and
 // each such block of 256 blocks, and so on. A target then takes the ragged ends of its list from each level.
 import type { Stored } from '../data/stored.js';
-import { loadNode } from '../expression/build.js';
-import { ELEMENT_INDEX, elementOf, indexing } from '../expression/indexing.js';
+import { ELEMENT_INDEX, loadNode } from '../expression/build.js';
+import { elementOf, indexing } from '../expression/indexing.js';
 import type { Node } from '../expression/node.js';
 import type { Lists } from '../expression/scheduler.js';
 import type { Term } from '../ir/instructions.js';
@@ -23,12 +23,8 @@ export interface SortedTerms extends Lists {
 
 const read = (stored: Stored, index: Node): Node => elementOf(loadNode(stored), index);
 
-export function sumLists(
-  stages: Stages,
-  accumulator: Accumulator,
-  terms: readonly Stored[],
-  lists: SortedTerms,
-): Stored[] {
+/** Computes the sums of the blocks, and gives the expression for the sum of each target. */
+export function sumLists(stages: Stages, accumulator: Accumulator, terms: readonly Stored[], lists: SortedTerms): Item {
   const { firsts, ends, order, indices, longest } = lists;
   const { start, finish, formats } = accumulator;
   const levels = [(at: Node): Item => terms.map((stored) => read(stored, read(order, at)))];
@@ -72,5 +68,5 @@ export function sumLists(
     [first, end] = [from, to];
   }
   absorb(levels.length - 1, [first, end], levels.at(-1)!);
-  return stages.store(finish(state), firsts.count, formats);
+  return finish(state);
 }

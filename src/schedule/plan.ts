@@ -1,21 +1,23 @@
 // Cuts expressions at their staged nodes, and has those computed in order. Nodes that need none of each other, and that
 // group the same elements in the same way, share their stages. So the centroids of two clouds take one pass over the
 // points.
-import type { Format } from '../data/elements.js';
+import { memoized } from '../cache.js';
 import type { Stored } from '../data/stored.js';
-import { compile, usedInputsOf } from '../expression/compile.js';
-import { sourcesOf } from '../expression/graph.js';
-import { ELEMENT_INDEX, invalidWhereAbsent, typed } from '../expression/indexing.js';
+import type { View } from '../data/view.js';
+import { ELEMENT_INDEX } from '../expression/build.js';
+import { withCheckpoints } from '../expression/checkpoints.js';
+import { compile, usedInputsOf, type Output } from '../expression/compile.js';
+import { typed } from '../expression/indexing.js';
 import type { StagedInput } from '../expression/inputs.js';
-import { isStaged, type Node, type ReduceNode, type StagedNode } from '../expression/node.js';
-import type { Backend } from '../expression/scheduler.js';
-import { pairsOf } from '../expression/staged-nodes.js';
+import type { Node, ReduceNode, StagedNode } from '../expression/node.js';
+import { countStagedNodes, pairsOf } from '../expression/staged-nodes.js';
 import { postOrder } from '../graph.js';
 import type { NumberType } from '../ir/types.js';
 import { accumulatorOf, together } from './accumulator.js';
 import { atomicAdditionsOf, sumAtomically } from './atomic-sums.js';
 import { formatFor } from './formats.js';
-import { LiveCount } from './live-count.js';
+import { CountOption } from './live-count.js';
+import { LOOP_SUPPORT } from './loop-support.js';
 import { scatterAdd } from './scatter-add.js';
 import { Stages } from './stages.js';
 import { reduceStored, reduceTerms, type Tree } from './tree.js';
@@ -33,11 +35,8 @@ interface Probed {
   readonly hasLoops: boolean;
 }
 
-function probe(nodes: readonly Node[], types: readonly NumberType[]): Probed {
-  const compiled = compile(
-    nodes.map((node, k) => ({ ...formatFor(node.shape, types[k]), node })),
-    'gpu',
-  );
+function probe(outputs: readonly Output[]): Probed {
+  const compiled = compile(outputs, 'gpu', LOOP_SUPPORT);
   const { instructions } = compiled.program;
   return {
     reads: usedInputsOf(compiled).filter((input) => input.tag === 'staged'),
@@ -55,26 +54,26 @@ interface Need<N extends StagedNode = StagedNode> extends Probed {
 function needOf({ source: node, type: resultType }: StagedInput): Need {
   const { operands } = node;
   const type = node.tag === 'reduce' && node.yields === 'index' ? (operands[0].type ?? 'f32') : resultType;
-  const probed =
+  const scratch = (terms: Node, termType: NumberType): Output => ({
+    ...formatFor(terms.shape, termType),
+    node: terms,
+    isScratch: true,
+  });
+  const outputs =
     node.tag === 'gatherGradient'
-      ? probe([atomicAdditionsOf(node, type)], ['u32'])
-      : probe(
-          operands,
-          operands.map((_, k) => (k % 2 ? 'u32' : type)),
-        );
-  return { ...probed, node, type };
+      ? [scratch(atomicAdditionsOf(node, type), 'u32')]
+      : operands.map((terms, k) => scratch(terms, k % 2 ? 'u32' : type));
+  return { ...probe(outputs), node, type };
 }
 
 /** Whether two nodes can be computed together. */
-function areAlike({ node: x }: Need, { node: y }: Need): boolean {
-  if (x.count !== y.count) return false;
+function areAlike({ node: x }: Need, { node: y }: Need, option: CountOption): boolean {
+  const [live, otherLive] = [x, y].map(({ domain }) => option.liveCountsOf(domain));
+  if (x.count !== y.count || x.domain.count !== y.domain.count) return false;
+  if (live.length !== otherLive.length || live.some((count) => !otherLive.includes(count))) return false;
   if (x.tag === 'reduce' && y.tag === 'reduce') return x.length === y.length;
   if (x.tag === 'scatterAdd' && y.tag === 'scatterAdd') {
-    return (
-      x.elements === y.elements &&
-      x.operands.length === y.operands.length &&
-      pairsOf(x).every(([, index], k) => index === pairsOf(y)[k][1])
-    );
+    return x.operands.length === y.operands.length && pairsOf(x).every(([, index], k) => index === pairsOf(y)[k][1]);
   }
   return x.tag === 'store' && y.tag === 'store';
 }
@@ -92,96 +91,93 @@ const having = <Tag extends StagedNode['tag']>(
   group.filter((need): need is Need<Extract<StagedNode, { tag: Tag }>> => need.node.tag === tag);
 
 /** The needs of some expressions, in groups that are computed together, each after those that it reads. */
-function groupsFor(nodes: readonly Node[], types: readonly NumberType[]): Need[][] {
-  const needs = new Map<StagedNode, Need>();
+function groupsFor(outputs: readonly Output[], option: CountOption): Need[][] {
+  const known = memoized<StagedNode, Map<NumberType, Need>>(() => new Map());
   const needsOf = ({ reads }: Probed): Need[] =>
-    reads.map((read) => needs.get(read.source) ?? needs.set(read.source, needOf(read)).get(read.source)!);
+    reads.map(
+      (read) => known(read.source).get(read.type) ?? known(read.source).set(read.type, needOf(read)).get(read.type)!,
+    );
   const depths = new Map<Need, number>();
-  const groups: Need[][] = [];
-  for (const need of postOrder(needsOf(probe(nodes, types)), needsOf)) {
-    depths.set(need, 1 + Math.max(0, ...needsOf(need).map((other) => depths.get(other)!)));
-    const group = groups.find(([other]) => depths.get(other) === depths.get(need) && areAlike(other, need));
+  const levels: Need[][][] = [];
+  for (const need of postOrder(needsOf(probe(outputs)), needsOf)) {
+    const depth = needsOf(need).reduce((most, other) => Math.max(most, 1 + depths.get(other)!), 0);
+    depths.set(need, depth);
+    const group = (levels[depth] ??= []).find(([other]) => areAlike(other, need, option));
     if (group) group.push(need);
-    else groups.push([need]);
+    else levels[depth].push([need]);
   }
-  return groups.toSorted(([x], [y]) => depths.get(x)! - depths.get(y)!);
+  return levels.flat();
 }
 
-/** The terms of each node, which always have a value. */
-const termsOf = (group: readonly Need[]): Node[] =>
-  group.map(({ node, type }) => typed(invalidWhereAbsent(node.operands[0]), type));
+const termsOf = (group: readonly Need[]): Node[] => group.map(({ node, type }) => typed(node.operands[0], type));
 
-const formatsOf = (nodes: readonly Node[]): Format[] => nodes.map(({ shape, type }) => formatFor(shape, type));
-
-export class Plan {
-  readonly stages: Stages;
-  readonly liveCount: LiveCount;
-  readonly hasStagedNodes: boolean;
-
-  /** Computes all that `nodes` need. `types` are what those are computed in. */
-  constructor(backend: Backend, nodes: readonly Node[], types: readonly NumberType[], count?: Stored) {
-    const staged = postOrder(nodes, sourcesOf).filter(isStaged);
-    this.hasStagedNodes = staged.length > 0;
-    this.liveCount = new LiveCount(count, staged);
-    this.stages = new Stages(backend, this.liveCount);
-    for (const group of staged.length ? groupsFor(nodes, types) : []) {
-      const distinct = group.filter((need) => group.find((other) => areSame(other, need)) === need);
-      const places = this.#compute(distinct);
-      for (const need of group)
-        this.stages.place(need.node, places[distinct.findIndex((other) => areSame(other, need))]);
-    }
-  }
-
-  #compute(group: readonly Need[]): Stored[] {
-    const { stages } = this;
-    const [{ node }] = group;
-    const formats = group.map((need) => formatFor(need.node.shape, need.node.type ?? need.type));
-    if (!node.count) return stages.backend.allocate(0, formats);
-    const liveCount = this.liveCount.of(
-      group.flatMap((need) => need.node.operands),
-      node.elements,
-    );
-    switch (node.tag) {
-      case 'table':
-        return [stages.backend.table(node.values)];
-      case 'store':
-        return stages.store(termsOf(group), node.count, formats);
-      case 'reduce':
-        return this.#reduce(having('reduce', group), liveCount);
-      case 'scatterAdd':
-        return scatterAdd(
+function reduceGroup(stages: Stages, group: readonly Need<ReduceNode>[], liveCounts: readonly View[]): Stored[] {
+  const [{ node: first, type }] = group;
+  const accumulators = group.map((need) => accumulatorOf(need.node, need.node.operands[0].shape, need.type));
+  const treatsNumbersAlike =
+    type !== 'complex' &&
+    group.every((need) => need.node.yields === 'value' && need.node.reducer === first.reducer && need.type === type);
+  const tree: Tree = {
+    accumulator: together(accumulators),
+    ofEachNumber: treatsNumbersAlike ? accumulatorOf(first, 'scalar', type) : undefined,
+    segments: first.count,
+    length: first.length,
+    liveCounts,
+  };
+  const items = termsOf(group).flatMap((terms, k) =>
+    group[k].node.yields === 'index' ? [terms, ELEMENT_INDEX] : [terms],
+  );
+  const isLong = group.reduce((all, { instructions }) => all + instructions, 0) > SHORT;
+  const elements = first.domain.count;
+  // A term with a loop is long work for one invocation already, so each gets its own. So does a long one among few.
+  const results =
+    group.some(({ hasLoops }) => hasLoops) || (isLong && elements <= FEW)
+      ? reduceStored(
           stages,
-          having('scatterAdd', group).map((need) => need.node),
-          formats,
-          liveCount,
-        );
-      case 'gatherGradient':
-        return [sumAtomically(stages, node, formats[0], liveCount)];
-    }
-  }
+          tree,
+          stages.store(
+            items,
+            elements,
+            items.map((item) => formatFor(item.shape, item.type)),
+            liveCounts,
+          ),
+        )
+      : reduceTerms(stages, tree, items, isLong);
+  return accumulators.map(({ formats }) => results.splice(0, formats.length).at(-1)!);
+}
 
-  #reduce(group: readonly Need<ReduceNode>[], liveCount?: Stored): Stored[] {
-    const [{ node: first, type }] = group;
-    const accumulators = group.map((need) => accumulatorOf(need.node, need.node.operands[0].shape, need.type));
-    const treatsNumbersAlike =
-      type !== 'complex' &&
-      group.every((need) => need.node.yields === 'value' && need.node.reducer === first.reducer && need.type === type);
-    const tree: Tree = {
-      accumulator: together(accumulators),
-      ofEachNumber: treatsNumbersAlike ? accumulatorOf(first, 'scalar', type) : undefined,
-      segments: first.count,
-      length: first.length,
-      liveCount,
-    };
-    const items = termsOf(group).flatMap((terms, k) =>
-      group[k].node.yields === 'index' ? [terms, ELEMENT_INDEX] : [terms],
-    );
-    const isLong = group.reduce((all, { instructions }) => all + instructions, 0) > SHORT;
-    // A term with a loop is long work for one invocation already, so each gets its own. So does a long one among few.
-    const results =
-      group.some(({ hasLoops }) => hasLoops) || (isLong && first.elements <= FEW)
-        ? reduceStored(this.stages, tree, this.stages.store(items, first.elements, formatsOf(items), liveCount))
-        : reduceTerms(this.stages, tree, items, isLong);
-    return accumulators.map(({ formats }) => results.splice(0, formats.length).at(-1)!);
+function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
+  const [{ node }] = group;
+  const formats = group.map((need) => formatFor(need.node.shape, need.node.type ?? need.type));
+  if (!node.count) return stages.backend.allocate(0, formats);
+  const liveCounts = stages.option.liveCountsOf(node.domain);
+  switch (node.tag) {
+    case 'table':
+      return [stages.backend.table(node.values)];
+    case 'store':
+      return stages.store(termsOf(group), node.count, formats, liveCounts);
+    case 'reduce':
+      return reduceGroup(stages, having('reduce', group), liveCounts);
+    case 'scatterAdd':
+      return scatterAdd(
+        stages,
+        having('scatterAdd', group).map((need) => need.node),
+        formats,
+        liveCounts,
+      );
+    case 'gatherGradient':
+      return [sumAtomically(stages, node, formats[0], liveCounts)];
   }
+}
+
+/** Computes all the staged nodes that `outputs` need, and gives the outputs as `stages` can then compile them. */
+export function planStages<O extends Output>(stages: Stages, outputs: readonly O[]): readonly O[] {
+  if (!countStagedNodes(outputs.map(({ node }) => node))) return outputs;
+  const planned = outputs.map((output) => ({ ...output, node: withCheckpoints(output.node) }));
+  for (const group of groupsFor(planned, stages.option)) {
+    const distinct = group.filter((need) => group.find((other) => areSame(other, need)) === need);
+    const places = computeGroup(stages, distinct);
+    for (const need of group) stages.place(need.node, places[distinct.findIndex((other) => areSame(other, need))]);
+  }
+  return planned;
 }

@@ -3,8 +3,8 @@
 import { lengthOf, type Format } from '../data/elements.js';
 import { sortByIndex } from '../data/sort.js';
 import type { Stored } from '../data/stored.js';
-import { loadNode } from '../expression/build.js';
-import { ELEMENT_INDEX, ifBelow, invalidWhereAbsent } from '../expression/indexing.js';
+import type { View } from '../data/view.js';
+import { whereLive } from '../expression/indexing.js';
 import type { ScatterAddNode } from '../expression/node.js';
 import type { Backend } from '../expression/scheduler.js';
 import { pairsOf } from '../expression/staged-nodes.js';
@@ -34,34 +34,36 @@ export function scatterAdd(
   stages: Stages,
   nodes: readonly ScatterAddNode[],
   formats: readonly Format[],
-  liveCount?: Stored,
+  liveCounts: readonly View[],
 ): Stored[] {
   const { backend } = stages;
-  const [{ elements, count }] = nodes;
+  const [{ domain, count }] = nodes;
+  const elements = domain.count;
   const given = pairsOf(nodes[0]).map(([, index]) => index);
   const bytes = given.length * elements * formats.reduce((all, format) => all + 4 * lengthOf(format), 0);
   if (!bytes || bytes > backend.capacity)
-    return nodes.map((node, k) => sumAtomically(stages, node, formats[k], liveCount));
+    return nodes.map((node, k) => sumAtomically(stages, node, formats[k], liveCounts));
 
+  // With too many targets this throws, before any time goes into their lists.
+  const results = backend.allocate(count, formats);
   const terms = backend.allocate(given.length * elements, formats);
   const slotsOf = (all: readonly Stored[]): Stored[] =>
     given.flatMap((_, k) => all.map((stored) => backend.part(stored, k * elements, elements)));
-  const values = given.flatMap((_, k) => nodes.map((node) => invalidWhereAbsent(pairsOf(node)[k][0])));
+  const values = given.flatMap((_, k) => nodes.map((node) => node.operands[2 * k]));
   const tables = given.flatMap((index) => (index.tag === 'table' && index.count === elements ? [index.values] : []));
   let sorted: SortedTerms;
-  if (!liveCount && tables.length === given.length) {
+  if (!liveCounts.length && tables.length === given.length) {
     stages.compute(values, slotsOf(terms));
     sorted = sortTables(backend, tables, count);
   } else {
     const [indices] = backend.allocate(terms[0].count, [INDICES]);
-    const targets = given
-      .map(invalidWhereAbsent)
-      .map((index) => (liveCount ? ifBelow(ELEMENT_INDEX, loadNode(liveCount), index, NO_INDEX) : index));
+    const targets = given.map((index) => whereLive(liveCounts, index, NO_INDEX));
     stages.compute([...values, ...targets], [...slotsOf(terms), ...slotsOf([indices])]);
     sorted = { ...backend.lists(indices, count), indices, longest: indices.count };
   }
   const sums = formats.map(({ layout, element }) =>
     accumulatorOf({ reducer: 'sum', yields: 'value' }, layout.shape, element.numberType),
   );
-  return sumLists(stages, together(sums), terms, sorted);
+  stages.compute(sumLists(stages, together(sums), terms, sorted), results);
+  return results;
 }

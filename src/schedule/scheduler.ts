@@ -1,19 +1,23 @@
-// The scheduler, which each function that reaches across elements puts on its node.
+// The scheduler, which each function that loops or reaches across elements puts on its node.
 import type { Node } from '../expression/node.js';
 import type { Scheduler } from '../expression/scheduler.js';
 import { jobKernels } from './gpu/outputs.js';
-import { Plan } from './plan.js';
+import { CountOption } from './live-count.js';
+import { LOOP_SUPPORT } from './loop-support.js';
+import { planStages } from './plan.js';
+import { Stages } from './stages.js';
 
-const SCHEDULER: Scheduler = {
+export const SCHEDULER: Scheduler = {
+  loops: LOOP_SUPPORT,
   run(backend, nodes, outs) {
-    const plan = new Plan(
-      backend,
-      nodes,
-      outs.map(({ element }) => element.numberType),
+    const stages = new Stages(backend, new CountOption(undefined, nodes));
+    const outputs = planStages(
+      stages,
+      outs.map((out, k) => ({ ...out, node: nodes[k] })),
     );
     for (const count of new Set(outs.map((out) => out.count))) {
-      const hasCount = (_: unknown, k: number): boolean => outs[k].count === count;
-      plan.stages.compute(nodes.filter(hasCount), outs.filter(hasCount));
+      const ofCount = outputs.filter((output) => output.count === count);
+      backend.compute(stages.compile(ofCount), ofCount, []);
     }
   },
   kernels: jobKernels,

@@ -1,58 +1,75 @@
 // Compiles each stage, and hands it to a back end. A stage reads the staged nodes in it from where earlier ones left them.
+import { memoized } from '../cache.js';
 import type { Format } from '../data/elements.js';
 import type { Stored } from '../data/stored.js';
-import { compile, type Compiled } from '../expression/compile.js';
+import type { View } from '../data/view.js';
+import { compile, type Compiled, type Output } from '../expression/compile.js';
+import { rewrite } from '../expression/graph.js';
+import { whereLive } from '../expression/indexing.js';
 import type { Input } from '../expression/inputs.js';
-import { mixedTypes } from '../expression/lower.js';
-import type { Node, StagedNode } from '../expression/node.js';
+import { isStaged, type Node, type StagedNode } from '../expression/node.js';
 import type { Backend } from '../expression/scheduler.js';
+import type { NumberType } from '../ir/types.js';
 import { formatFor } from './formats.js';
-import { LiveCount } from './live-count.js';
+import { CountOption } from './live-count.js';
+import { LOOP_SUPPORT } from './loop-support.js';
+
+const asScratch = (nodes: readonly Node[], formats: readonly Format[]): Output[] =>
+  formats.map((format, k) => ({ ...format, node: nodes[k], isScratch: true }));
 
 export class Stages {
   readonly backend: Backend;
-  readonly #liveCount: LiveCount;
-  readonly #places = new Map<StagedNode, Stored>();
+  readonly option: CountOption;
+  /** A node with no type is computed once for each type that it is used in. */
+  readonly #placesOf = memoized<StagedNode, Map<NumberType, Stored>>(() => new Map());
 
-  constructor(backend: Backend, liveCount: LiveCount) {
+  constructor(backend: Backend, option: CountOption) {
     this.backend = backend;
-    this.#liveCount = liveCount;
+    this.option = option;
   }
 
   /** Notes where a node has been computed. */
   place(node: StagedNode, stored: Stored): void {
-    this.#places.set(node, stored);
+    this.#placesOf(node).set(stored.element.numberType, stored);
   }
 
-  masked(nodes: readonly Node[]): readonly Node[] {
-    return this.#liveCount.applyMasks(nodes);
+  /** `nodes`, with the gradient in each element that a live count leaves out set to zero. */
+  masked(nodes: readonly Node[]): Node[] {
+    const apply = (node: Node): Node =>
+      node.tag === 'liveMask' ? whereLive(this.option.liveCountsOf(node.domain), node.operands[0], 0) : node;
+    return rewrite(nodes, apply, isStaged);
   }
 
   /** A staged node that the stage does not need has no place, and nothing reads its stand-in. */
-  compile(nodes: readonly Node[], formats: readonly Format[]): Compiled {
-    const masked = this.masked(nodes);
+  readonly compile = (outputs: readonly Output[]): Compiled => {
+    const masked = this.masked(outputs.map(({ node }) => node));
     const stage = compile(
-      formats.map((format, k) => ({ ...format, node: masked[k] })),
+      outputs.map((output, k) => ({ ...output, node: masked[k] })),
       this.backend.target,
+      LOOP_SUPPORT,
     );
     const placed = (input: Input): Input => {
       if (input.tag !== 'staged') return input;
       const { source: node, type, gathered, reach } = input;
-      const source = this.#places.get(node) ?? { ...formatFor(node.shape, type), count: node.count };
-      if (source.element.numberType !== type) mixedTypes(source.element.numberType, type);
-      return { tag: 'stored', source, gathered, reach };
+      return {
+        tag: 'stored',
+        source: this.#placesOf(node).get(type) ?? { ...formatFor(node.shape, type), count: node.count },
+        gathered,
+        reach,
+      };
     };
     return { ...stage, inputs: stage.inputs.map(placed) };
+  };
+
+  /** Computes each node into scratch memory. */
+  compute(nodes: readonly Node[], outs: readonly Stored[], liveCounts: readonly View[] = []): void {
+    this.backend.compute(this.compile(asScratch(nodes, outs)), outs, liveCounts);
   }
 
-  compute(nodes: readonly Node[], outs: readonly Stored[], liveCount?: Stored): void {
-    this.backend.compute(this.compile(nodes, outs), outs, liveCount);
-  }
-
-  /** Computes `count` elements of each node into new scratch memory. */
-  store(nodes: readonly Node[], count: number, formats: readonly Format[], liveCount?: Stored): Stored[] {
+  /** The same into new memory, for `count` elements. */
+  store(nodes: readonly Node[], count: number, formats: readonly Format[], liveCounts?: readonly View[]): Stored[] {
     const outs = this.backend.allocate(count, formats);
-    this.compute(nodes, outs, liveCount);
+    this.compute(nodes, outs, liveCounts);
     return outs;
   }
 }

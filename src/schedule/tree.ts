@@ -3,11 +3,12 @@
 // 64th, so that their loads lie side by side. The tree depends on the length alone, so its bits do too. A stage adds at
 // most 4 u to a float sum's error, so the four stages of 2²⁴ terms err by at most 16 u.
 import type { Reach, Stored } from '../data/stored.js';
-import { constantNode, loadNode, uniformNumber } from '../expression/build.js';
+import { constantNode, ELEMENT_INDEX, loadNode, uniformNumber } from '../expression/build.js';
 import { rewrite } from '../expression/graph.js';
-import { ELEMENT_INDEX, elementOf, indexing } from '../expression/indexing.js';
+import { elementOf, indexing, leastOf } from '../expression/indexing.js';
 import { isStaged, type Node } from '../expression/node.js';
-import { countOf } from '../expression/space.js';
+import { spaceOf } from '../expression/space.js';
+import { withoutFlags } from '../expression/validity.js';
 import type { Term } from '../ir/instructions.js';
 import { divide, ifElse, lessThan, minOf, minus, remainderOf, sum, times } from '../ir/terms.js';
 import { accumulate, accumulateUnrolled, type Bounds } from './accumulate.js';
@@ -23,8 +24,8 @@ export interface Tree {
   readonly ofEachNumber?: Accumulator;
   readonly segments: number;
   readonly length: number;
-  /** One u32: the elements from this one on are left out. */
-  readonly liveCount?: Stored;
+  /** The elements from the least of these on are left out. */
+  readonly liveCounts: readonly Stored[];
 }
 
 /** How many partial results a stage leaves of a segment. */
@@ -41,7 +42,7 @@ function reachOf(length: number): Reach {
 
 /** What `element` of a stage makes of its terms. Terms that are `long` are printed once, and not five times. */
 function partialResult(
-  { accumulator, length, liveCount }: Tree,
+  { accumulator, length, liveCounts }: Tree,
   element: Node,
   termsAt: (index: Node) => Item,
   isLong: boolean,
@@ -63,7 +64,7 @@ function partialResult(
   const endOfBlock = indexing(given, (i, size, partials) =>
     sum(times(divide(i, partials), size), minOf(size, times(sum(blockOf(i, partials), 1), BLOCK))),
   );
-  const end = liveCount ? indexing([endOfBlock, loadNode(liveCount)], minOf) : endOfBlock;
+  const end = leastOf(endOfBlock, liveCounts);
   const count = indexing([first, end, stride], (from, to, step) =>
     ifElse(lessThan(from, to), sum(divide(minus(minus(to, from), 1), step), 1), 0),
   );
@@ -84,9 +85,11 @@ function overTerms(stages: Stages, tree: Tree, terms: readonly Node[], isLong: b
   const termsAt = (index: Node): Item => {
     const atIndex = (node: Node): Node => {
       if (node.tag === 'index') return index;
-      return (node.tag === 'load' || isStaged(node)) && countOf(node) !== 1 ? elementOf(node, index, reach) : node;
+      return (node.tag === 'load' || isStaged(node)) && spaceOf(node).count !== 1
+        ? elementOf(node, index, reach)
+        : node;
     };
-    return rewrite(stages.masked(terms), atIndex, isStaged);
+    return rewrite(stages.masked(terms), atIndex, isStaged).map(withoutFlags);
   };
   const partials = partialResult(tree, ELEMENT_INDEX, termsAt, isLong);
   return stages.store(partials, tree.segments * partialsOf(tree.length), tree.accumulator.formats);
@@ -119,7 +122,7 @@ function overNumbers(stages: Stages, tree: Tree, accumulator: Accumulator, items
 /** The stages that follow one which left `items`. */
 function finishTree(stages: Stages, tree: Tree, items: Stored[]): Stored[] {
   const length = partialsOf(tree.length);
-  return length === 1 ? items : reduceStored(stages, { ...tree, length, liveCount: undefined }, items);
+  return length === 1 ? items : reduceStored(stages, { ...tree, length, liveCounts: [] }, items);
 }
 
 /** The items of each segment, given those of each element. The terms hold no loop of their own. */

@@ -1,6 +1,7 @@
 // A loop as WGSL: a `var` for its counter and for each value of its state, and a `for` around its body.
 // A short body that gathers is mostly waiting. Where its range is known, it is unrolled, so that the loads of several
 // iterations wait together. The iterations keep their order, and so the results their bits.
+import { fail } from '../errors.js';
 import { range, roundDown } from '../integers.js';
 import type { InstructionOf, Program, Value } from '../ir/instructions.js';
 import { UNROLL } from '../ir/loops.js';
@@ -12,6 +13,9 @@ import { block } from './text.js';
 /** The most operations of a body that is unrolled. */
 const SHORT = 32;
 
+/** WGSL nests statements 127 deep. Each loop takes two levels, and the function and its innermost statement some more. */
+const DEEPEST_LOOP = 62;
+
 const isMostlyWaiting = ({ instructions }: Program): boolean =>
   instructions.filter(({ tag }) => tag !== 'result' && tag !== 'argument').length < SHORT &&
   instructions.some(isGather) &&
@@ -19,6 +23,8 @@ const isMostlyWaiting = ({ instructions }: Program): boolean =>
 
 /** What a loop needs of the printer. */
 export interface LoopPrinter {
+  /** How many loops are around this one. */
+  readonly depth: number;
   textOf(value: Value, type: ValueType): string;
   /** A new name for a local. */
   local(): string;
@@ -26,10 +32,14 @@ export interface LoopPrinter {
   printBody(body: Program, args: readonly string[]): Loaded;
 }
 
+export type PrintLoop = typeof printLoop;
+
 export function printLoop(
   { from, to, initial, captured, body }: InstructionOf<'loop'>,
-  { textOf, local, printBody }: LoopPrinter,
+  { depth, textOf, local, printBody }: LoopPrinter,
 ): Loaded {
+  if (depth === DEEPEST_LOOP)
+    fail('limit', `Loops are nested over ${DEEPEST_LOOP} deep, which WGSL does not take. Merge some of them into one.`);
   const firsts = [textOf(from, 'u32'), ...initial.map((value, k) => textOf(value, body.outputTypes[k]))];
   const variables = firsts.map(local);
   const [counter, ...state] = variables;

@@ -11,7 +11,7 @@ import { COMPLEX_PRODUCT } from '../math/product.js';
 import { ARITHMETIC, entriesOf, matrixOf } from './arithmetic.js';
 import type { WgslElement } from './element.js';
 import type { Loaded } from './kernel.js';
-import { printLoop } from './loop.js';
+import type { PrintLoop } from './loop.js';
 import { printProduct, type Method } from './product.js';
 import { atomic, block, spell, type Spelt } from './text.js';
 
@@ -31,6 +31,8 @@ export interface Surroundings {
   load(input: number, index?: string): Loaded;
   /** The type of the program's complex inputs, if it has any. */
   readonly complex?: WgslElement;
+  /** Only a program with loops needs this. */
+  readonly printLoop?: PrintLoop;
 }
 
 export class Printer {
@@ -59,7 +61,7 @@ export class Printer {
   }
 
   /** The statements of a program, and the text of its outputs. `args` are those of a loop's body. */
-  print(program: Program, surroundings: Surroundings, args: readonly string[] = []): Loaded {
+  print(program: Program, surroundings: Surroundings, args: readonly string[] = [], depth: number = 0): Loaded {
     const uses = countUses(program);
     const branches = branchesOf(program);
     const spelt = new Map<Value, Spelt>();
@@ -122,10 +124,11 @@ export class Printer {
         case 'loop':
           return withResults(
             next,
-            printLoop(next, {
+            surroundings.printLoop!(next, {
+              depth,
               textOf,
               local: this.#local,
-              printBody: (body, given) => this.print(body, surroundings, given),
+              printBody: (body, given) => this.print(body, surroundings, given, depth + 1),
             }),
           );
         case 'result':

@@ -6,6 +6,8 @@ import type { Limits } from './plan.js';
 /** Memory that lives as long as the job. */
 export interface Scratch {
   readonly limits: Limits & { readonly maxBufferSize: number };
+  /** The adapter runs on the CPU, and takes only shaders of a limited size. */
+  readonly isSoftware: boolean;
   allocate(count: number, format: Format): View;
   table(indices: Uint32Array): View;
 }

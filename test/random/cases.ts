@@ -9,9 +9,6 @@ import { simplerPrograms } from './shrink.js';
 import { unlessRejected } from './types.js';
 import { vary } from './vary.js';
 
-/** Whether jobs use `batch.part({ count: counter })`. Turn it on once the library has that. */
-export const LIVE_COUNTS = false;
-
 /** Programs are shuffled in blocks of this many, so a short run is the beginning of a longer one with the same seed. */
 const BLOCK = 50;
 
@@ -79,8 +76,8 @@ export class Shrinkable extends fc.Arbitrary {
 }
 
 /** The first `count` cases of a seed. */
-export function* casesOf({ runner, seed, count, liveCounts = LIVE_COUNTS }) {
-  const blocks = new Blocks({ runner, liveCounts: liveCounts && runner === 'jobs' });
+export function* casesOf({ runner, seed, count }) {
+  const blocks = new Blocks({ runner, liveCounts: runner === 'jobs' });
   const seeds = fc.sample(fc.noBias(fc.integer()), { seed, numRuns: Math.ceil(count / BLOCK) });
   for (const [k, blockSeed] of seeds.entries())
     yield* fc.sample(blocks, { seed: blockSeed, numRuns: 1 })[0].slice(0, count - k * BLOCK);

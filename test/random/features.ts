@@ -159,9 +159,9 @@ const WITH_LIVE_COUNTS = {
 };
 
 /** Ticks off the features that a runner should meet. `missing` holds those that no case has had yet. */
-export function featureChecklist({ runner, liveCounts }) {
+export function featureChecklist({ runner }) {
   const missing = new Map(
-    Object.entries({ ...EVERYWHERE, ...(runner === 'jobs' && { ...IN_JOBS, ...(liveCounts && WITH_LIVE_COUNTS) }) }),
+    Object.entries({ ...EVERYWHERE, ...(runner === 'jobs' && { ...IN_JOBS, ...WITH_LIVE_COUNTS }) }),
   );
   const tick = (given) => {
     for (const [name, occursIn] of missing) if (occursIn(given)) missing.delete(name);

@@ -95,10 +95,6 @@ export class Interpreter {
     return operands.flatMap(({ reads }) => [...reads].map((id) => this.facts[id]));
   }
 
-  #mayOverrun(fact) {
-    return this.#reads(fact).some(({ op, isConstant }) => op === 'counter' && !isConstant);
-  }
-
   /** The greatest state that a node could have, for where it is not known which of its parts are evaluated. */
   #worstCase(fact) {
     const mayMiss = this.#reads(fact).some(({ op, node }) => op === 'gather' && node.args.length < 3);
@@ -194,12 +190,6 @@ export class Interpreter {
     return { entries, status: row.drops || (mayCancel && fact.op !== 'add') ? perhapsUnused(all) : all };
   }
 
-  /** Whether a side that is not taken is overrun. */
-  #overrunOf(fact, position, i, frame) {
-    if (!this.#mayOverrun(this.facts[fact.node.args[position]])) return FINE;
-    return status(OK, OK, this.#operand(fact, position, i, frame).status.overrun);
-  }
-
   /** The result where a condition or an index is not ok. The value of an overrun loop could choose anything. */
   #unchosen(fact, chooser) {
     return unknownElement(fact, chooser.least > OK ? chooser : greatest(chooser, this.#worstCase(fact)));
@@ -207,17 +197,11 @@ export class Interpreter {
 
   #select(fact, i, frame) {
     const condition = this.#operand(fact, 2, i, frame);
-    const { reaches } = this.facts[fact.node.args[2]];
-    const isFromData = [...reaches].some((id) =>
-      ['batch', 'parameter', 'elementIndex', 'counter'].includes(this.facts[id].op),
-    );
-    const eitherSide = greatest(this.#overrunOf(fact, 0, i, frame), this.#overrunOf(fact, 1, i, frame));
-    const overrun = isFromData ? eitherSide : perhapsUnused(eitherSide);
     if (isNotOk(condition.status)) {
       const [no, yes] = fact.node.args.map((id) => this.facts[id]);
       const mayBeEqual = no === yes || (no.type === 'constant' && yes.type === 'constant');
       const element = this.#unchosen(fact, condition.status);
-      return { ...element, status: greatest(mayBeEqual ? perhapsUnused(element.status) : element.status, overrun) };
+      return { ...element, status: mayBeEqual ? perhapsUnused(element.status) : element.status };
     }
     const N = arithmeticOf(fact.operandTypes[2]);
     const positions = condition.entries.map((entry) =>
@@ -228,16 +212,15 @@ export class Interpreter {
       const side = sides[k % sides.length].entries;
       return side[k % side.length];
     });
-    return { entries, status: greatest(chosenBy(condition.status, greatestOf(sides)), overrun) };
+    return { entries, status: chosenBy(condition.status, greatestOf(sides)) };
   }
 
   #gather(fact, i, frame) {
     const [source, , otherwise] = fact.node.args.map((id) => this.facts[id]);
     const index = this.#operand(fact, 1, i, frame);
-    const overrun = otherwise ? perhapsUnused(this.#overrunOf(fact, 2, i, frame)) : FINE;
     // Nothing needs the index of a gather from an empty batch.
     const indexStatus = source.count === 0 ? perhapsUnused(index.status) : index.status;
-    if (isNotOk(index.status)) return this.#unchosen(fact, greatest(indexStatus, overrun));
+    if (isNotOk(index.status)) return this.#unchosen(fact, indexStatus);
     const at = decided(index.entries[0]);
     let element;
     if (at >= 0 && at < this.activeCount(undefined, source.count, this.#reads(source))) {
@@ -248,7 +231,7 @@ export class Interpreter {
       element = otherwise ? this.#operand(fact, 2, i, frame) : unknownElement(fact, status(MISSING));
     }
     const entries = entrywise((_, entry) => entry)(undefined, [element.entries, range(ENTRIES[fact.shape])]);
-    return { entries, status: greatest(chosenBy(index.status, element.status), overrun) };
+    return { entries, status: chosenBy(index.status, element.status) };
   }
 
   #reduce(fact, target, frame) {

@@ -10,8 +10,7 @@ const HELP = `Compares random programs with a reference interpreter. It exits wi
   --seed N                         Default: a random seed, which is printed
   --show N                         How many failures to print for each runner, taking each kind in turn. Default: 3
   --kind TEXT                      Print only failures whose kind contains this text
-  --no-shrink                      Print failures as they were generated
-  --live-counts                    Give jobs batches with live counts`;
+  --no-shrink                      Print failures as they were generated`;
 
 const [TEXT, FLAG] = [{ type: 'string' }, { type: 'boolean' }];
 const { values: flags } = parseArgs({
@@ -23,7 +22,6 @@ const { values: flags } = parseArgs({
     show: TEXT,
     kind: TEXT,
     'no-shrink': FLAG,
-    'live-counts': FLAG,
     help: FLAG,
   },
 });
@@ -71,7 +69,7 @@ async function main() {
     const opened = await openRunner(runner);
     try {
       const start = performance.now();
-      const options = { runner, seed, count, liveCounts: flags['live-counts'] };
+      const options = { runner, seed, count };
       const { failures, values, compared } = await runCampaign(opened, options, progressPrinter(runner, count));
       const seconds = Math.round((performance.now() - start) / 1000);
       console.log(

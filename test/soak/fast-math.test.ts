@@ -49,9 +49,6 @@ describe.each(Object.keys(MODES))('with %s math', (mode) => {
   });
   afterAll(() => device?.destroy());
 
-  // A term with no value is carried between stages as NaN or as 2³² − 1, which not every reduction keeps.
-  const failsIfFast = mode === 'fast' ? test.fails : test;
-
   const floats = (values) => ctx.upload(Float32Array.from(values), F32);
   const integers = (values) => ctx.upload(Uint32Array.from(values), U32);
 
@@ -288,7 +285,7 @@ describe.each(Object.keys(MODES))('with %s math', (mode) => {
       expect(await results([minimum(terms(), SEGMENTS), 3], [minimum(terms()), 1])).toEqual([[20, NaN, 30], [NaN]]);
     });
 
-    test.fails('in an argmin', async () => {
+    test('in an argmin', async () => {
       const { index, value } = argmin(terms(), SEGMENTS);
       expect(await results([index, 3, U32], [value, 3])).toEqual([
         [1, NONE, 8],
@@ -300,14 +297,14 @@ describe.each(Object.keys(MODES))('with %s math', (mode) => {
       expect(await results([sum(terms(), SEGMENTS), 3], [sum(terms()), 1])).toEqual([[110, NaN, 140], [NaN]]);
     });
 
-    failsIfFast('in a u32 sum', async () => {
+    test('in a u32 sum', async () => {
       expect(await results([sum(terms(integers), SEGMENTS), 3, U32], [sum(terms(integers)), 1, U32])).toEqual([
         [110, NONE, 140],
         [NONE],
       ]);
     });
 
-    test.fails('in a sum of segment sums', async () => {
+    test('in a sum of segment sums', async () => {
       const [ofFloats, ofIntegers] = [floats, integers].map((upload) =>
         sum(sum(terms(upload), { length: 2 }), { length: 2 }),
       );
@@ -317,7 +314,7 @@ describe.each(Object.keys(MODES))('with %s math', (mode) => {
       ]);
     });
 
-    failsIfFast('in a scatter-add', async () => {
+    test('in a scatter-add', async () => {
       const options = { by: integers(listOf(12, (k) => k % 3)), count: 3 };
       expect(await results([sum(terms(), options), 3], [sum(terms(integers), options), 3, U32])).toEqual([
         [130, 110, NaN],
@@ -351,7 +348,7 @@ describe.each(Object.keys(MODES))('with %s math', (mode) => {
       ]);
     });
 
-    failsIfFast('in a reduction across the batch', async () => {
+    test('in a reduction across the batch', async () => {
       const [ends, pairs] = [counts(), { length: 2 }];
       const [ofFloats, ofIntegers] = [sum(ends, (k) => r.f32(k)), sum(ends, (k) => k)];
       expect(await results([minimum(ofFloats, pairs), 2], [sum(ofIntegers, pairs), 2, U32])).toEqual([

@@ -1,5 +1,5 @@
-import { multiplyCpu } from 'rank23';
-import { expect, test } from 'vitest';
+import { add, computeCpu, formula, multiplyCpu } from 'rank23';
+import { expect, test, vi } from 'vitest';
 import { fromHalfBits, toHalfBits } from '../../src/elements/half-bits.js';
 import { FOUR_LAYOUTS, LAYOUTS, pack, product, products, smallIntegers, unpack } from '../support/reference.js';
 
@@ -57,4 +57,22 @@ test('every half survives the way there and back, and ties round to even', () =>
   }
   expect(wrong).toEqual([]);
   expect([0x3c00, 0x0001, 0x7bff, 0xfc00, 0x7e00].map(fromHalfBits)).toEqual([1, 2 ** -24, 65_504, -Infinity, NaN]);
+});
+
+test('an error in compiling is not taken for a content security policy', () => {
+  const shifted = (by) =>
+    computeCpu(
+      formula({ x: 'scalar' }, ({ x }) => add(x, by)),
+      { x: [1] },
+    );
+  const compile = vi.spyOn(globalThis, 'Function').mockImplementationOnce(function () {
+    throw new TypeError('a fault');
+  });
+  try {
+    expect(() => shifted(0.25)).toThrow('a fault');
+    expect([...shifted(0.75)]).toEqual([1.75]);
+    expect(compile).toHaveBeenCalledTimes(2);
+  } finally {
+    compile.mockRestore();
+  }
 });

@@ -5,7 +5,7 @@ import * as OPS from '../../src/ir/operations.js';
 import { printProgram } from '../../src/ir/print.js';
 import { and, apply, ifElse, lessThan, minus, negate, resultOf, sum, times } from '../../src/ir/terms.js';
 import { verifyProgram } from '../../src/ir/verify.js';
-import { runPasses } from '../../src/passes/index.js';
+import { ALL_PASSES, runPasses } from '../../src/passes/index.js';
 
 const input = (number, type) => resultOf({ tag: 'load', input: number }, 0, type);
 const [x, y, n] = [input(0, 'f32'), input(1, 'f32'), input(2, 'u32')];
@@ -49,7 +49,7 @@ test('a loop gets a body, which takes what is loop-invariant as an argument', ()
     const counter = builder.build({ tag: 'counter', type: 'u32', height: 1, from: 0, to: 5 });
     return reduceOver('sum', counter, times(times(x, y), apply(OPS.toF32, counter)), 'f32');
   });
-  const [before, body] = printProgram(runPasses(program, 'cpu')).split(/ = loop .*\n/);
+  const [before, body] = printProgram(runPasses(program, 'cpu', ALL_PASSES)).split(/ = loop .*\n/);
   expect(before.match(/multiply/g)).toHaveLength(1);
   expect(body.match(/^ {2}.*multiply/gm)).toHaveLength(1);
   expect(body).toMatch(/f32 = argument\[2\]/);
@@ -75,6 +75,7 @@ test('the tests run the verifier between passes', () => {
     runPasses(
       programOf(() => sum(x, n)),
       'gpu',
+      ALL_PASSES,
     ),
   ).toThrow(/After lower: .*wrong types/);
 });

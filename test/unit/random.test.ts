@@ -6,9 +6,9 @@ import { LONG, QUICK, SEED } from '../random/seeded.js';
 
 test('computeCpu agrees with the interpreter on random programs', () => expectAgreement('cpu', QUICK.cpu));
 
-// Jobs with live counts have all the features that any runner has. The long run checks the programs that it executes.
+// Jobs have all the features that any runner has. The long run checks the programs that it executes.
 test('the generator makes every function and feature', () => {
-  const options = { runner: 'jobs', liveCounts: true, seed: SEED, count: LONG.cpu };
+  const options = { runner: 'jobs', seed: SEED, count: LONG.cpu };
   const { missing, tick } = featureChecklist(options);
   for (const given of casesOf(options)) {
     tick(given);

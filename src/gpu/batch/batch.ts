@@ -9,7 +9,7 @@ import type { Expression } from '../../expression/expression.js';
 import type { LoadNode, Node } from '../../expression/node.js';
 import type { NumberType } from '../../ir/types.js';
 import { firstError, type ManagedDevice, type Outcome } from '../device/managed.js';
-import { place, type PartOptions } from './place.js';
+import { placePart, type PartOptions } from './place.js';
 import { readView, writeView } from './transfer.js';
 
 /** Matrices, vectors or scalars on the GPU. `T` is what they are computed in, and `R` what `read` gives. */
@@ -34,6 +34,7 @@ export interface Batch<
    * @example
    * const positions = transforms.part({ layout: 'vec3', offset: 48 });
    * const ends = starts.part({ offset: 4 });
+   * const live = particles.part({ count: counter }); // counter is a batch of one u32
    */
   part<L extends LayoutName = never, E extends TypeOption = never>(
     options: PartOptions<L, E>,
@@ -160,7 +161,7 @@ export class GpuBatch implements Batch<Shape, never, unknown>, LoadNode {
 
   part(options: PartOptions): never {
     this.check();
-    return new GpuBatch(this.#managed, place(this.buffer, options, this.source), this.allocated, this) as never;
+    return new GpuBatch(this.#managed, placePart(this.source, options), this.allocated, this) as never;
   }
 
   destroy(): void {

@@ -4,6 +4,9 @@ import { formatOf, type TypeOption } from '../../data/elements.js';
 import { findLayout, type LayoutName } from '../../data/layouts.js';
 import { denseView, spanOf, type View } from '../../data/view.js';
 import { fail } from '../../errors.js';
+import { toLiveCount } from '../../expression/arguments.js';
+import type { Expression } from '../../expression/expression.js';
+import { isNode } from '../../expression/node.js';
 import { roundDown } from '../../integers.js';
 
 export interface FormatOptions<L extends LayoutName, E extends TypeOption> {
@@ -32,14 +35,33 @@ export interface PartOptions<L extends LayoutName = LayoutName, E extends TypeOp
   layout?: L;
   /** Reads the same bits as another type. Default: that of the batch. */
   type?: E;
-  /** Default: as many as fit in the batch. A planar part needs it. */
-  count?: number;
+  /** Default: as many as fit in the batch. A planar part needs it. A batch of one u32 is a live count, which each job reads as it runs. */
+  count?: number | Expression<'scalar', Uint32Array>;
   /** Bytes from the batch's first element to the part's. Default 0. */
   offset?: number;
   /** Bytes between elements. Default: that of the batch. */
   stride?: number;
   /** Bytes between the nine arrays of a planar part. Default: that of the batch, or `count` × `stride`. */
   planeStride?: number;
+}
+
+/** The view of a part. A field of a batch that has a live count has that count too. */
+export function placePart(whole: View, options: PartOptions): View {
+  const count = options?.count;
+  const liveCount = isNode(count) ? toLiveCount(count) : undefined;
+  const view = place(
+    whole.buffer,
+    (liveCount ? { ...options, count: whole.layout.planar ? whole.count : undefined } : options) as WrapOptions,
+    whole,
+  );
+  if (whole.liveCounts && (view.stride !== whole.stride || view.offset - whole.offset >= whole.stride)) {
+    fail(
+      'option',
+      'The batch has a live count, and the elements of this part are not its own. Take the part first, and give it its count after that.',
+    );
+  }
+  const liveCounts = [...(whole.liveCounts ?? []), ...(liveCount ? [liveCount] : [])];
+  return liveCounts.length ? { ...view, liveCounts } : view;
 }
 
 /**

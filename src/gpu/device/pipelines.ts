@@ -70,7 +70,7 @@ class PipelineCache {
     if (values > MAX_SOFTWARE_VALUES)
       fail(
         'limit',
-        `The shader has ${values} values and a software adapter takes ${MAX_SOFTWARE_VALUES}. Split the formula, or use fold.`,
+        `A loop has ${values} values and a software adapter takes ${MAX_SOFTWARE_VALUES} in one shader. Make its body shorter, or split it into several loops.`,
       );
     const buffers: GPUBufferBindingLayout[] = [
       ...bindings.map(({ writable }) => ({ type: writable ? 'storage' : 'read-only-storage' }) as const),

@@ -7,11 +7,13 @@ import { denseView, type View } from '../../data/view.js';
 import type { ArrayProgram } from '../../expression/arrays.js';
 import type { Input } from '../../expression/inputs.js';
 import { roundDown, roundUp } from '../../integers.js';
-import { programKernel } from '../../kernels/formula.js';
+import { programKernels } from '../../kernels/oversized.js';
 import { ALIGNMENT } from '../../wgsl/bindings.js';
 import type { Variant } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
+import type { Scratch } from '../../wgsl/scratch.js';
 import { writeBytes } from '../batch/transfer.js';
+import { summarizeAdapter } from '../device/adapter.js';
 import { bindKernels } from '../device/dispatches.js';
 import type { ManagedDevice } from '../device/managed.js';
 import type { Slot } from './slots.js';
@@ -78,7 +80,15 @@ export async function runChunk(stream: Stream, slot: Slot, start: number, count:
   ];
   const bound = await slot.boundFor(stream.key, () => {
     const overViews = from.map((source): Input => ({ tag: 'stored', source, gathered: false }));
-    return bindKernels(managed, [programKernel({ ...stream.compiled, inputs: overViews }, to, stream.method)], variant);
+    const scratch: Pick<Scratch, 'allocate' | 'isSoftware'> = {
+      isSoftware: summarizeAdapter(managed.device).software,
+      allocate: (words, format) => denseView(slot.addScratch(4 * words), words, format),
+    };
+    return bindKernels(
+      managed,
+      programKernels({ ...stream.compiled, inputs: overViews }, to, stream.method, scratch),
+      variant,
+    );
   });
   check();
 

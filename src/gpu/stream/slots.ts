@@ -20,6 +20,8 @@ export class Slot {
   buffers: GPUBuffer[] = [];
   /** What has been bound to these buffers, by program, formats and variant. */
   readonly #bound = new Map<string, BoundDispatches>();
+  /** The buffers between the kernels of a bound program that takes several. */
+  readonly #scratch: GPUBuffer[] = [];
   readonly #managed: ManagedDevice;
 
   constructor(managed: ManagedDevice) {
@@ -37,6 +39,11 @@ export class Slot {
       this.#bound.set(key, await bind());
     }
     return this.#bound.get(key)!;
+  }
+
+  addScratch(bytes: number): GPUBuffer {
+    this.#scratch.push(this.#managed.createBuffer(bytes, STORAGE));
+    return this.#scratch.at(-1)!;
   }
 
   async grow(bytes: number): Promise<void> {
@@ -61,6 +68,7 @@ export class Slot {
 
   #unbind(): void {
     for (const bound of this.#bound.values()) bound.destroy();
+    for (const buffer of this.#scratch.splice(0)) this.#managed.release(buffer);
     this.#bound.clear();
   }
 }

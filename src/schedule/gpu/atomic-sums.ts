@@ -6,18 +6,18 @@ import type { ScalarType } from '../../data/arrays.js';
 import { lengthOf } from '../../data/elements.js';
 import { denseView, type View } from '../../data/view.js';
 import type { Compiled } from '../../expression/compile.js';
-import { invalidOf, scalarTypeOf } from '../../ir/types.js';
+import { scalarTypeOf } from '../../ir/types.js';
 import { programKernel } from '../../kernels/formula.js';
 import { fixed, type Kernel } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
 import { INDICES } from '../formats.js';
 import { wordKernel, wordsOf } from './word-kernel.js';
 
-/** A sum is three words from the lowest, and the bits of its largest magnitude. One word before all says that a term had no value. */
+/** A sum is three words from the lowest, and the bits of its largest magnitude. */
 const ADD_FLOAT = `fn add_to_sum(place: u32, value: f32) -> u32 {
   let bits = bitcast<u32>(value);
   let size = bits & 0x7fffffffu;
-  let at = 4u * place + 1u;
+  let at = 4u * place;
   if (size == 0u) { return 0u; }
   let largest = atomicLoad(&sums[at + 3u]);
   if (params.adding == 0u) {
@@ -59,7 +59,7 @@ let size = f32(words.z) * 2f + (f32(words.y) * 0x1p-31f + f32(words.x) * 0x1p-63
 let bits = select(bitcast<u32>(ldexp(size, exponent)) | sign, infinite, largest >= 0x7f800000u);`;
 
 const addInteger = (type: ScalarType): string =>
-  `fn add_to_sum(place: u32, value: ${type}) -> u32 { if (value != 0) { atomicAdd(&sums[4u * place + 1u], u32(value)); } return 0u; }`;
+  `fn add_to_sum(place: u32, value: ${type}) -> u32 { if (value != 0) { atomicAdd(&sums[4u * place], u32(value)); } return 0u; }`;
 
 export function atomicSumKernels(
   stage: Compiled,
@@ -67,13 +67,13 @@ export function atomicSumKernels(
   out: View,
   method: Method,
   words: (count: number) => View,
-  liveCount?: View,
+  liveCounts: readonly View[],
 ): Kernel[] {
   const type = scalarTypeOf(out.element.numberType);
   const numbers = out.count * lengthOf(out);
-  const sums = words(4 * numbers + 1);
-  // The formula's one output is never stored: it only says whether the element had a value.
-  const kernel = programKernel(stage, [denseView({ size: Infinity }, count, INDICES)], method, liveCount);
+  const sums = words(4 * numbers);
+  // The formula's one output is not stored. It is only evaluated, for the additions in it.
+  const kernel = programKernel(stage, [denseView({ size: Infinity }, count, INDICES)], method, liveCounts);
   const run = (adding: number): Kernel => ({
     invocations: count,
     operands: [...kernel.operands.filter(({ written }) => !written), wordsOf('sums', sums, 'atomic')],
@@ -81,7 +81,7 @@ export function atomicSumKernels(
     print(memory) {
       const text = kernel.print({
         ...memory,
-        store: (_operand, _index, [status]) => [`if (${status} != 0u) { atomicStore(&sums[0], 1u); }`],
+        store: (_operand, _index, [zero]) => [`_ = ${zero};`],
       });
       return { ...text, helpers: [...text.helpers, (type === 'f32' ? ADD_FLOAT : addInteger(type)).split('\n')] };
     },
@@ -91,9 +91,9 @@ export function atomicSumKernels(
     ...(type === 'f32' ? [run(0)] : []),
     run(1),
     wordKernel(numbers, { sums: [sums, 'read'], results: [out, 'write'] }, {}, [
-      'let at = 4u * t + 1u;',
+      'let at = 4u * t;',
       ...(type === 'f32' ? FLOAT_OF_SUM.split('\n') : ['let bits = sums[at];']),
-      `results[t] = select(bits, ${type === 'f32' ? '0x7fc00000' : invalidOf(type) >>> 0}u, sums[0] != 0u);`,
+      'results[t] = bits;',
     ]),
   ];
 }

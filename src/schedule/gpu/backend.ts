@@ -6,7 +6,8 @@ import { denseView, type View } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import { usedInputsOf, type Compiled } from '../../expression/compile.js';
 import type { Backend, Lists } from '../../expression/scheduler.js';
-import { checkCounts, programKernel, viewOf } from '../../kernels/formula.js';
+import { viewOf } from '../../kernels/formula.js';
+import { programKernels } from '../../kernels/oversized.js';
 import type { Target } from '../../passes/pass.js';
 import type { Kernel } from '../../wgsl/kernel.js';
 import type { Method } from '../../wgsl/product.js';
@@ -72,10 +73,9 @@ export class GpuBackend implements Backend {
     return { ...whole, parent: whole.parent ?? whole, offset: whole.offset + first * whole.stride, count };
   }
 
-  compute(stage: Compiled, outs: readonly View[], liveCount?: View): void {
-    checkCounts(stage, outs);
+  compute(stage: Compiled, outs: readonly View[], liveCounts: readonly View[]): void {
     checkGatheredOutputs(stage, outs);
-    this.#add(programKernel(stage, outs, this.#method, liveCount));
+    for (const kernel of programKernels(stage, outs, this.#method, this.#scratch, liveCounts)) this.#add(kernel);
   }
 
   lists(indices: View, targets: number): Lists {
@@ -85,8 +85,8 @@ export class GpuBackend implements Backend {
     return { firsts, ends, order };
   }
 
-  sumAtomically(stage: Compiled, count: number, out: View, liveCount?: View): void {
-    for (const kernel of atomicSumKernels(stage, count, out, this.#method, this.words, liveCount)) this.#add(kernel);
+  sumAtomically(stage: Compiled, count: number, out: View, liveCounts: readonly View[]): void {
+    for (const kernel of atomicSumKernels(stage, count, out, this.#method, this.words, liveCounts)) this.#add(kernel);
   }
 
   #add(kernel: Kernel): void {

@@ -1,65 +1,58 @@
-// The last stages of a job, which write its outputs: one for each count among them, and then the scatters.
+// The kernels of a job: its staged nodes, then the stages that write its outputs, and then the scatters.
 import { plainElement } from '../../data/elements.js';
 import { findLayout } from '../../data/layouts.js';
 import { checkNoOverlap, collides } from '../../data/overlap.js';
-import { isView, type Stored } from '../../data/stored.js';
 import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
-import { toView } from '../../expression/arguments.js';
-import { uniformNumber } from '../../expression/build.js';
-import { sourcesOf } from '../../expression/graph.js';
+import { toLiveView } from '../../expression/arguments.js';
+import { endOf, storedCopyOf } from '../../expression/gather.js';
+import { rewrite, withoutInputs } from '../../expression/graph.js';
 import { indexing } from '../../expression/indexing.js';
-import { isStaged, type Node } from '../../expression/node.js';
+import { isStaged, type Node, type ScatterNode } from '../../expression/node.js';
 import type { Scheduler } from '../../expression/scheduler.js';
-import { requireCount } from '../../expression/space.js';
-import { postOrder } from '../../graph.js';
+import { commonSpace, domainOf, spaceOf } from '../../expression/space.js';
+import { indexOrNone } from '../../expression/validity.js';
 import { ifElse, lessThan, sum } from '../../ir/terms.js';
 import { scalarTypeOf } from '../../ir/types.js';
+import { viewOf } from '../../kernels/formula.js';
+import { outputStages, type Write } from '../../kernels/outputs.js';
 import { INDICES } from '../formats.js';
-import { Plan } from '../plan.js';
+import { CountOption } from '../live-count.js';
+import { planStages } from '../plan.js';
+import { Stages } from '../stages.js';
 import { GpuBackend } from './backend.js';
 import { scatterKernels, type Waiting } from './scatter.js';
 
 interface JobOutput {
   readonly value: Node;
   readonly into: View;
-  readonly indices?: Node;
+  readonly scatter?: ScatterNode;
   readonly elements: number;
 }
 
 function outputOf(value: Node, out: Node): JobOutput {
-  const [into, indices] = out.tag === 'scatter' ? [out.target, out.indices] : [toView('out', out)];
+  if (out.tag !== 'scatter') {
+    const into = toLiveView('out', out);
+    return { value, into, elements: into.count };
+  }
   return {
     value,
-    into,
-    indices,
-    elements: indices ? requireCount('What scatter writes', [value, indices]) : into.count,
+    into: viewOf(out.target.source),
+    scatter: out,
+    elements: domainOf('What scatter writes', [value, out.indices]).count,
   };
 }
 
-interface Stage {
-  readonly nodes: readonly Node[];
-  readonly outs: View[];
-  readonly liveCount?: Stored;
-}
-
-const readsOf = ({ nodes }: Stage): View[] =>
-  postOrder(nodes, (node) => (isStaged(node) ? [] : sourcesOf(node))).flatMap((node) =>
-    node.tag === 'load' && isView(node.source) ? [node.source] : [],
-  );
-
-/** A stage that reads what another writes goes first. */
-function inOrder(stages: readonly Stage[]): Stage[] {
-  if (stages.length < 2) return [...stages];
-  const spoils = (stage: Stage, other: Stage): boolean =>
-    other !== stage && readsOf(other).some((read) => stage.outs.some((out) => collides(out, read, false)));
-  const first =
-    stages.find((stage) => !stages.some((other) => spoils(stage, other))) ??
-    fail(
-      'overlap',
-      'Outputs of different counts each overwrite what the other reads. Write one of them to other bytes.',
-    );
-  return [first, ...inOrder(stages.filter((stage) => stage !== first))];
+/** A gradient computes some of its scalar again as the outputs are written. What that gathers from an output is copied first. */
+function withGathersProtected(nodes: readonly Node[], outs: readonly View[]): Node[] {
+  const protect = (node: Node): Node => {
+    const source = node.tag === 'gather' && withoutInputs(node.source);
+    const isWritten =
+      source && source.tag === 'load' && outs.some((out) => collides(out, viewOf(source.source), false));
+    return isWritten ? { ...node, source: storedCopyOf(source) } : node;
+  };
+  const isOpaque = (node: Node): boolean => isStaged(node) || node.tag === 'gradient';
+  return rewrite(nodes, (node) => (node.tag === 'gradient' ? rewrite([node], protect, isStaged)[0] : node), isOpaque);
 }
 
 /** Room for the values of all scatters to one target. They wait in its own layout, so that they are encoded once. */
@@ -80,54 +73,55 @@ function waitingFor(backend: GpuBackend, all: readonly JobOutput[]): Waiting {
   return { target, values, indices, elements };
 }
 
+/** The writes that leave the values and the indices of the scatters to one target where they wait. */
+function writesOf(
+  backend: GpuBackend,
+  scatters: readonly JobOutput[],
+  { values, indices, elements }: Waiting,
+  option: CountOption,
+): Write[] {
+  return scatters.flatMap(({ value, scatter }, k) => {
+    const both = [value, scatter!.indices];
+    const liveCounts = [...commonSpace(both.map(spaceOf)).liveCounts, ...option.on(both, elements)];
+    const plusOne = indexing([indexOrNone(scatter!.indices), endOf(scatter!.target)], (at, end) =>
+      ifElse(lessThan(at, end), sum(at, 1), 0),
+    );
+    return [
+      { node: value, into: backend.part(values, k * elements, elements), liveCounts },
+      { node: plusOne, into: backend.part(indices, k * elements, elements), liveCounts, isScratch: true },
+    ];
+  });
+}
+
 export const jobKernels: Scheduler['kernels'] = (nodes, outs, method, scratch, count) => {
   const backend = new GpuBackend(method, scratch);
   const outputs = nodes.map((value, k) => outputOf(value, outs[k]));
-  outputs.forEach(({ into, indices }, k) => {
+  outputs.forEach(({ into, scatter }, k) => {
     for (const earlier of outputs.slice(0, k))
-      if (!indices || !earlier.indices || earlier.into !== into) checkNoOverlap(into, earlier.into, false);
+      if (!scatter || !earlier.scatter || earlier.into !== into) checkNoOverlap(into, earlier.into, false);
   });
-  const scattered = outputs.filter(({ indices }) => indices);
-  const plan = new Plan(
-    backend,
-    [...nodes, ...scattered.map(({ indices }) => indices!)],
-    [...outputs.map(({ into }) => into.element.numberType), ...scattered.map(() => 'u32' as const)],
-    count,
+  const [direct, scattered] = [outputs.filter(({ scatter }) => !scatter), outputs.filter(({ scatter }) => scatter)];
+  const option = new CountOption(count, [...nodes, ...scattered.map(({ scatter }) => scatter!.indices)]);
+  const byTarget = [...new Set(scattered.map(({ into }) => into))].map((target) =>
+    scattered.filter(({ into }) => into === target),
   );
-
-  const scattersTo = (target: View): JobOutput[] => scattered.filter(({ into }) => into === target);
-  const waiting = [...new Set(scattered.map(({ into }) => into))].map((target) =>
-    waitingFor(backend, scattersTo(target)),
-  );
-  const writes = [
-    ...outputs.filter(({ indices }) => !indices),
-    ...waiting.flatMap(({ target, values, indices: stored, elements }) =>
-      scattersTo(target).flatMap(({ value, indices }, k) => {
-        const plusOne = indexing([indices!, uniformNumber(target.count)], (at, end) =>
-          ifElse(lessThan(at, end), sum(at, 1), 0),
-        );
-        return [value, plusOne].map((node, n) => ({
-          value: node,
-          into: backend.part([values, stored][n], k * elements, elements),
-        }));
-      }),
-    ),
+  const waiting = byTarget.map((scatters) => waitingFor(backend, scatters));
+  const writes: Write[] = [
+    ...direct.map(({ value, into, elements }) => ({ node: value, into, liveCounts: option.on([value], elements) })),
+    ...byTarget.flatMap((scatters, k) => writesOf(backend, scatters, waiting[k], option)),
   ];
-  function stageOf(elements: number): Stage {
-    const ofCount = writes.filter(({ into }) => into.count === elements);
-    const values = ofCount.map(({ value }) => value);
-    return {
-      nodes: plan.stages.masked(values),
-      outs: ofCount.map(({ into }) => into),
-      liveCount: plan.liveCount.of(values, elements),
-    };
-  }
-  const counts = [...new Set(outputs.map(({ elements }) => elements))];
-  if (counts.length > 1 && (count ? !plan.liveCount.limitsTerms : !plan.hasStagedNodes && !scattered.length)) {
-    fail('length', `The outputs have ${counts[0]} and ${counts[1]} elements. Give them one count.`);
-  }
-  for (const stage of inOrder(counts.map(stageOf))) plan.stages.compute(stage.nodes, stage.outs, stage.liveCount);
 
+  const stages = new Stages(backend, option);
+  const protectedNodes = withGathersProtected(
+    writes.map(({ node }) => node),
+    direct.map(({ into }) => into),
+  );
+  const planned = planStages(
+    stages,
+    writes.map((write, k) => ({ ...write.into, ...write, node: protectedNodes[k] })),
+  );
+  for (const stage of outputStages(planned, stages.compile))
+    backend.compute(stage.compiled, stage.outs, stage.liveCounts);
   for (const scatters of waiting.filter(({ target }) => target.count)) {
     backend.kernels.push(...scatterKernels(scatters, backend.words(scatters.target.count)));
   }

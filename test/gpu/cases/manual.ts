@@ -53,7 +53,7 @@ export default casesFor({
 
   'api.md#Jobs': async (_ctx, run) => same((await run({ a, b })).volumes, unpack(products(a, b)).map(determinantOf)),
 
-  async 'api.md#A count on the GPU'(ctx, run) {
+  async 'api.md#Live counts'(ctx, run) {
     const [visibleList, drawArguments] = [
       [7, 2, 5],
       [36, 2, 0, 0],

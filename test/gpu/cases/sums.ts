@@ -514,7 +514,7 @@ export default {
     await refuses(() => sum(add(x, other)), 'length', /6.*4/);
     await refuses(() => sum(x, { length: 4 }), 'length', /6.*segments of 4/);
     await refuses(() => sum(x, { by: [0, 1, 2, 3, 4, 7], count: 6 }), 'range', /by\[5\] is 7.*6/);
-    await refuses(() => sum(x, { by: x, count: 6 }), 'type', /by is f32.*u32\(x\)/);
+    await refuses(() => sum(x, { by: x, count: 6 }), 'type', /by is f32.*i32\(x\)/);
     await refuses(() => sum(x, { by: [0] }), 'option', /count.*undefined/);
     await refuses(() => sum(x, { count: 3 }), 'option', /by/);
     await refuses(() => minimum(x, { by: [0], count: 1 }), 'option', /'by'.*length/);

@@ -6,7 +6,6 @@ import { checkClose } from '../../../bench/errors.js';
 import { diagonalOf, withValues } from '../../../bench/hard.js';
 import { IDENTITY, seeded } from '../../support/reference.js';
 import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../../support/spectra.js';
-import { refuses, same } from '../harness.js';
 
 const ROWS = { layout: 'row-major' };
 const ofMatrix = (word) => r.formula({ A: 'matrix' }, ({ A }) => word(A));
@@ -102,16 +101,5 @@ export default {
       const found = await run(chainGradient(steps), { F: Type.from(F.flat()), W: Type.from(W) }, ROWS);
       checkClose(`${steps} steps`, found, expected, tolerance);
     }
-  },
-
-  async 'a formula that would crash a software adapter is refused there, and the context lives on'(t) {
-    const ctx = await t.context();
-    const power = (count) => ofMatrix((A) => r.mul(...Array(count).fill(A)));
-    const A = ctx.upload(IDENTITY);
-    if (ctx.adapter.software) {
-      await refuses(() => ctx.compute(power(400), { A: IDENTITY }), 'limit', /\d+ values .* takes 32768\. Split/);
-      await refuses(() => ctx.prepare(power(400)({ A }), A), 'limit', /software adapter/);
-    }
-    same(await ctx.compute(power(3), { A: IDENTITY }), IDENTITY);
   },
 };
