@@ -3,6 +3,7 @@ import { createContext } from 'rank23';
 import { accuracySuite, driftSuite } from './suites/accuracy.js';
 import { cpuSuite } from './suites/cpu.js';
 import { chainSuite, factorSuite } from './suites/factors.js';
+import { growthSuite } from './suites/growth.js';
 import { largeSuite } from './suites/large.js';
 import { factorAccuracySuite, inverseAccuracySuite } from './suites/factor-accuracy.js';
 import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
@@ -25,6 +26,7 @@ const SUITES = {
   loops: loopSuite,
   sums: sumSuite,
   programs: programSuite,
+  growth: growthSuite,
   cpu: cpuSuite,
   large: largeSuite,
   tasks: taskSuite,

@@ -2,23 +2,10 @@
 import * as rank23 from 'rank23';
 import type { Context } from 'rank23';
 import { runExample } from '../examples.js';
+import { forgetful } from '../forgetful.js';
 import { race, ratio, type Entrant } from '../measure.js';
 import { body, chains, clouds, fluid, sphere } from '../scenes.js';
 import { against, milliseconds, type Table } from '../table.js';
-
-let salt = 0;
-
-/** The same device, but each shader gets a statement of its own, so that no cache has seen it. */
-function forgetful(device: GPUDevice): GPUDevice {
-  const createShaderModule = ({ code }: GPUShaderModuleDescriptor): GPUShaderModule =>
-    device.createShaderModule({ code: code.replace(/let i = .*;/, `$& var salt = i + ${++salt}u;`) });
-  return new Proxy(device, {
-    get(_, name) {
-      const value = name === 'createShaderModule' ? createShaderModule : Reflect.get(device, name);
-      return typeof value === 'function' ? value.bind(device) : value;
-    },
-  });
-}
 
 /** Its time is that of its slowest job, in a new context. */
 const preparing = (device: GPUDevice, key: string, given: (ctx: Context) => object): Entrant => ({
