@@ -6,7 +6,7 @@ import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
 import { ELEMENT_INDEX } from '../expression/build.js';
 import { withCheckpoints } from '../expression/checkpoints.js';
-import { compile, usedInputsOf, type Output } from '../expression/compile.js';
+import { usedInputsOf, type Output } from '../expression/compile.js';
 import { typed } from '../expression/indexing.js';
 import type { StagedInput } from '../expression/inputs.js';
 import type { Node, ReduceNode, StagedNode } from '../expression/node.js';
@@ -17,7 +17,6 @@ import { accumulatorOf, together } from './accumulator.js';
 import { atomicAdditionsOf, sumAtomically } from './atomic-sums.js';
 import { formatFor } from './formats.js';
 import { CountOption } from './live-count.js';
-import { LOOP_SUPPORT } from './loop-support.js';
 import { scatterAdd } from './scatter-add.js';
 import { Stages } from './stages.js';
 import { reduceStored, reduceTerms, type Tree } from './tree.js';
@@ -35,8 +34,8 @@ interface Probed {
   readonly hasLoops: boolean;
 }
 
-function probe(outputs: readonly Output[]): Probed {
-  const compiled = compile(outputs, 'gpu', LOOP_SUPPORT);
+function probe(stages: Stages, outputs: readonly Output[]): Probed {
+  const compiled = stages.compileUnplaced(outputs, 'gpu');
   const { instructions } = compiled.program;
   return {
     reads: usedInputsOf(compiled).filter((input) => input.tag === 'staged'),
@@ -51,7 +50,7 @@ interface Need<N extends StagedNode = StagedNode> extends Probed {
   readonly type: NumberType;
 }
 
-function needOf({ source: node, type: resultType }: StagedInput): Need {
+function needOf(stages: Stages, { source: node, type: resultType }: StagedInput): Need {
   const { operands } = node;
   const type = node.tag === 'reduce' && node.yields === 'index' ? (operands[0].type ?? 'f32') : resultType;
   const scratch = (terms: Node, termType: NumberType): Output => ({
@@ -63,7 +62,7 @@ function needOf({ source: node, type: resultType }: StagedInput): Need {
     node.tag === 'gatherGradient'
       ? [scratch(atomicAdditionsOf(node, type), 'u32')]
       : operands.map((terms, k) => scratch(terms, k % 2 ? 'u32' : type));
-  return { ...probe(outputs), node, type };
+  return { ...probe(stages, outputs), node, type };
 }
 
 /** Whether two nodes can be computed together. */
@@ -91,18 +90,19 @@ const having = <Tag extends StagedNode['tag']>(
   group.filter((need): need is Need<Extract<StagedNode, { tag: Tag }>> => need.node.tag === tag);
 
 /** The needs of some expressions, in groups that are computed together, each after those that it reads. */
-function groupsFor(outputs: readonly Output[], option: CountOption): Need[][] {
+function groupsFor(stages: Stages, outputs: readonly Output[]): Need[][] {
   const known = memoized<StagedNode, Map<NumberType, Need>>(() => new Map());
   const needsOf = ({ reads }: Probed): Need[] =>
     reads.map(
-      (read) => known(read.source).get(read.type) ?? known(read.source).set(read.type, needOf(read)).get(read.type)!,
+      (read) =>
+        known(read.source).get(read.type) ?? known(read.source).set(read.type, needOf(stages, read)).get(read.type)!,
     );
   const depths = new Map<Need, number>();
   const levels: Need[][][] = [];
-  for (const need of postOrder(needsOf(probe(outputs)), needsOf)) {
+  for (const need of postOrder(needsOf(probe(stages, outputs)), needsOf)) {
     const depth = needsOf(need).reduce((most, other) => Math.max(most, 1 + depths.get(other)!), 0);
     depths.set(need, depth);
-    const group = (levels[depth] ??= []).find(([other]) => areAlike(other, need, option));
+    const group = (levels[depth] ??= []).find(([other]) => areAlike(other, need, stages.option));
     if (group) group.push(need);
     else levels[depth].push([need]);
   }
@@ -174,7 +174,7 @@ function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
 export function planStages<O extends Output>(stages: Stages, outputs: readonly O[]): readonly O[] {
   if (!countStagedNodes(outputs.map(({ node }) => node))) return outputs;
   const planned = outputs.map((output) => ({ ...output, node: withCheckpoints(output.node) }));
-  for (const group of groupsFor(planned, stages.option)) {
+  for (const group of groupsFor(stages, planned)) {
     const distinct = group.filter((need) => group.find((other) => areSame(other, need)) === need);
     const places = computeGroup(stages, distinct);
     for (const need of group) stages.place(need.node, places[distinct.findIndex((other) => areSame(other, need))]);

@@ -10,6 +10,7 @@ import type { Input } from '../expression/inputs.js';
 import { isStaged, type Node, type StagedNode } from '../expression/node.js';
 import type { Backend } from '../expression/scheduler.js';
 import type { NumberType } from '../ir/types.js';
+import type { Target } from '../passes/pass.js';
 import { formatFor } from './formats.js';
 import { CountOption } from './live-count.js';
 import { LOOP_SUPPORT } from './loop-support.js';
@@ -40,14 +41,19 @@ export class Stages {
     return rewrite(nodes, apply, isStaged);
   }
 
-  /** A staged node that the stage does not need has no place, and nothing reads its stand-in. */
-  readonly compile = (outputs: readonly Output[]): Compiled => {
+  /** A stage whose inputs are still the staged nodes that it reads. */
+  compileUnplaced(outputs: readonly Output[], target: Target): Compiled {
     const masked = this.masked(outputs.map(({ node }) => node));
-    const stage = compile(
+    return compile(
       outputs.map((output, k) => ({ ...output, node: masked[k] })),
-      this.backend.target,
+      target,
       LOOP_SUPPORT,
     );
+  }
+
+  /** A staged node that the stage does not need has no place, and nothing reads its stand-in. */
+  readonly compile = (outputs: readonly Output[]): Compiled => {
+    const stage = this.compileUnplaced(outputs, this.backend.target);
     const placed = (input: Input): Input => {
       if (input.tag !== 'staged') return input;
       const { source: node, type, gathered, reach } = input;

@@ -136,6 +136,11 @@ const CASES = {
     await gives(sum(add(F(0, 0, 100, 100), gradient(sum(gather(X, U(1, 0, 0, 0))), X))), [2], { count: U(2) });
   },
 
+  async 'a stage finds all that it reads under the option count'({ F, U, gives }) {
+    const x = gather(F(), U(1, 1));
+    await gives(mul(gradient(maximum(mul(x, x)), x), gradient(sum(mul(x, x)), x)), [NaN, 9], { count: U(1) });
+  },
+
   async 'a job that writes its count reads it first'({ F, U, run }) {
     for (const order of [(list) => list, (list) => list.toReversed()]) {
       const [count, out] = [U(2), F(9, 9, 9)];
