@@ -107,7 +107,7 @@ class Scope {
   }
 
   #loop(loop: InstructionOf<'loop'>): string {
-    const { from, to, initial, captured, body } = loop;
+    const { from, to, initial, captured, body, guard } = loop;
     const firsts = [from, ...initial];
     const variables = firsts.map((_, k) => `${this.nameOf(loop)}_${k}`);
     const [counter, ...state] = variables;
@@ -116,7 +116,7 @@ class Scope {
     for (const instruction of body.instructions) inner.add(instruction, lines);
     this.#results.set(loop, (position) => variables[position]);
     return `let ${variables.map((variable, k) => `${variable} = ${this.nameOf(firsts[k])}`)};
-      for (; ${counter} < ${this.nameOf(to)}; ${counter}++) {
+      for (; ${counter} < ${this.nameOf(to)}${guard === undefined ? '' : ` && ${state[guard]} !== 0`}; ${counter}++) {
         ${lines.join('\n')}
         ${state.map((variable, k) => `${variable} = ${inner.nameOf(body.outputs[k])};`).join(' ')}
       }`;

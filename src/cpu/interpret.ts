@@ -33,15 +33,16 @@ export function interpretLoop(arrayProgram: ArrayProgram): ElementLoop {
     }
 
     function loop(instruction: InstructionOf<'loop'>): Action {
-      const { from, to, initial, captured, body } = instruction;
+      const { from, to, initial, captured, body, guard } = instruction;
       const [end, ...firsts] = [to, from, ...initial].map(slotOf);
       const variables = firsts.map(() => register());
       const [counter, ...state] = variables;
       const [iterate, next] = translate(body, [...variables, ...captured.map(slotOf)]);
       results.set(instruction, (position) => registers[variables[position]]);
+      const proceeds = guard === undefined ? register(1) : state[guard];
       return () => {
         variables.forEach((slot, k) => (registers[slot] = registers[firsts[k]]));
-        for (; registers[counter] < registers[end]; registers[counter]++) {
+        for (; registers[counter] < registers[end] && registers[proceeds]; registers[counter]++) {
           iterate();
           state.forEach((slot, k) => (registers[slot] = registers[next[k]]));
         }

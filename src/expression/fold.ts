@@ -5,10 +5,12 @@ import { fail } from '../errors.js';
 import { range } from '../integers.js';
 import type { Term, Value } from '../ir/instructions.js';
 import { splitByIteration } from '../ir/loops.js';
-import { and, complexOf, partsOf, resultOf } from '../ir/terms.js';
+import { and, complexOf, ifElse, isZero, partsOf, resultOf, sum } from '../ir/terms.js';
 import { scalarTypeOf, type NumberType } from '../ir/types.js';
-import { operation } from './build.js';
+import { operation, ORDERED } from './build.js';
+import { entrywise } from './entrywise.js';
 import { worstOf } from './flags.js';
+import { ifBelow, indexing, typed } from './indexing.js';
 import { buildBody, OpenLoop } from './loops.js';
 import type { Lower, Lowering, Node, OperationNode, Signature } from './node.js';
 import type { Scheduler } from './scheduler.js';
@@ -47,12 +49,25 @@ function stateNode(slot: Slot, operand: Node, reals: (instruction: Value) => rea
 
 const FLAG_NAMES = ['present', 'valid'] as const;
 
-/** A flag that depends on the state cannot be reduced apart from it. So the fold carries it, as one more state. */
-function closeFold(loop: OpenLoop, slots: readonly Slot[], initial: readonly Node[], next: readonly Node[]): Node[] {
+/**
+ * A flag that depends on the state cannot be reduced apart from it. So the fold carries it, as one more state. If it
+ * `isGuarded`, it ends once its last state is 0.
+ */
+function closeFold(
+  loop: OpenLoop,
+  slots: readonly Slot[],
+  initial: readonly Node[],
+  next: readonly Node[],
+  isGuarded: boolean,
+): Node[] {
   const types = slots.map(({ type }) => scalarTypeOf(type));
   const numbers = slots.reduce((total, { length }) => total + length, 0);
   const flagsInBody = (counter: Value, { builder, flags }: Lowering): [decided: Value, perIteration: Value[]][] =>
-    FLAG_NAMES.map((name) => splitByIteration(builder, counter, worstOf(builder, flags.slice(1 + slots.length))[name]));
+    FLAG_NAMES.map((name) => {
+      const flag = worstOf(builder, flags.slice(1 + slots.length))[name];
+      // The bounds do not tell which iterations a guarded loop takes.
+      return isGuarded ? [true, flag === true ? [] : [flag]] : splitByIteration(builder, counter, flag);
+    });
 
   const lower: Lower = ([[counter], ...values], lowering) => {
     const realsFrom = (start: number): Value[] =>
@@ -73,6 +88,7 @@ function closeFold(loop: OpenLoop, slots: readonly Slot[], initial: readonly Nod
           ...realsFrom(slots.length),
           ...flags.map((flag, k) => carried[k].reduce((all, part) => lowering.builder.build(and(all, part)), flag)),
         ],
+        guard: isGuarded ? numbers - 1 : undefined,
       },
     ];
   };
@@ -98,12 +114,49 @@ function closeFold(loop: OpenLoop, slots: readonly Slot[], initial: readonly Nod
  */
 let trial: { isRough: boolean } | undefined;
 
+/**
+ * The same for a fold that goes on only while a condition on its state is not 0. That condition is one more state, so the
+ * body needs no branch. Where the range has no further iteration, it is 0 and has a value, whatever the user's would be.
+ */
+function closeGuardedFold(
+  loop: OpenLoop,
+  types: readonly NumberType[],
+  initial: readonly Node[],
+  next: readonly Node[],
+  proceeds: (state: Node[]) => Node,
+): Node[] {
+  const [from, to] = loop.counter.operands;
+  const before = (iteration: Node, state: readonly Node[]): Node => {
+    const condition = buildBody(() => proceeds(state.map((value, k) => typed(value, types[k]))));
+    const asInteger = entrywise(
+      'while',
+      [condition],
+      ([value], { builder }) => ifElse(builder.build(isZero(value), scalarTypeOf(condition.type)), 0, 1),
+      {
+        type: 'u32',
+        operandTypes: [scalarTypeOf(condition.type)],
+        domain: ORDERED,
+      },
+    );
+    return ifBelow(iteration, to, asInteger, 0);
+  };
+  const firsts = [...initial, before(from, initial)];
+  const nexts = [
+    ...next,
+    before(
+      indexing([loop.counter], (k) => sum(k, 1)),
+      next,
+    ),
+  ];
+  return closeFold(loop, slotsOf(firsts, [...types, 'u32']), firsts, nexts, true).slice(0, -1);
+}
+
 /** The last state of a loop over a list of values. */
 export function foldNodes(
   bounds: unknown,
   initial: readonly Node[],
   body: (state: Node[], k: Node) => Node[],
-  scheduler?: Scheduler,
+  { scheduler, proceeds }: { scheduler?: Scheduler; proceeds?: (state: Node[]) => Node } = {},
 ): Node[] {
   const loop = new OpenLoop('fold', bounds, body, scheduler);
   const slotsFor = (types: readonly (NumberType | undefined)[]): Slot[] =>
@@ -134,7 +187,16 @@ export function foldNodes(
     const isRough = hasChanged || attempt?.isRough;
     if (isSettled && (!isRough || around)) {
       if (isRough) around!.isRough = true;
-      return closeFold(loop, slotsFor(found), initial, next);
+      const slots = slotsFor(found);
+      return proceeds
+        ? closeGuardedFold(
+            loop,
+            slots.map(({ type }) => type),
+            initial,
+            next,
+            proceeds,
+          )
+        : closeFold(loop, slots, initial, next, false);
     }
     [types, mayGuess] = [isSettled ? found.map((type) => type ?? 'f32') : found, !isSettled];
   }

@@ -1,5 +1,5 @@
 // A loop with a state of the user's own.
-import { checkNoOptions } from '../check.js';
+import { checkOptions, show } from '../check.js';
 import { fail } from '../errors.js';
 import { isRecord, toNode } from '../expression/arguments.js';
 import type { Expression, Operand } from '../expression/expression.js';
@@ -22,15 +22,21 @@ type Next<X> = X extends StateValue
 
 /**
  * The state after `body` has been applied to it in each iteration of a range. The state is an expression, or a record or an array of them.
+ * With `while`, it ends before the first iteration for whose state that condition is 0.
  * @example
  * fold(10, { x, v }, ({ x, v }) => ({ x: add(x, mul(dt, v)), v: sub(v, mul(dt, x)) }));
+ * fold(100, x, newtonStep, { while: (x) => less(1e-6, abs(residual(x))) });
  */
 export function fold<const X extends StateValue | readonly StateValue[] | { readonly [name: string]: StateValue }>(
   range: Range,
   initial: X,
   body: (state: Carried<X>, k: CounterExpression) => Next<NoInfer<X>>,
+  options: { while?: (state: Carried<NoInfer<X>>) => Operand<'scalar'> } = {},
 ): Carried<X> {
-  checkNoOptions('fold', arguments[3]);
+  if (isRecord(options)) checkOptions(options, ['while']);
+  const condition = options?.while;
+  if (condition !== undefined && typeof condition !== 'function')
+    fail('type', `while is ${show(condition)}. Pass a function of the state.`);
   const namesOf = (state: unknown): string[] | undefined =>
     isRecord(state) || Array.isArray(state) ? Object.keys(state) : undefined;
   const names = namesOf(initial);
@@ -54,5 +60,7 @@ export function fold<const X extends StateValue | readonly StateValue[] | { read
   const firsts = unpack('The first state of fold', initial);
   const next = (state: Node[], k: Node): Node[] =>
     unpack('The next state of fold', body(pack(state), k as CounterExpression), firsts);
-  return pack(foldNodes(range, firsts, next, SCHEDULER));
+  const proceeds =
+    condition && ((state: Node[]): Node => toNode('What while gives', condition(pack(state)), ['scalar']));
+  return pack(foldNodes(range, firsts, next, { scheduler: SCHEDULER, proceeds }));
 }

@@ -66,13 +66,14 @@ export interface State<X> {
   readonly slot: number;
 }
 
-/** A loop with a state. Its results are the last states. */
+/** A loop with a state. Its results are the last states. It ends early once the state at position `guard` is 0. */
 export interface Fold<X> {
   readonly tag: 'fold';
   readonly counter: X;
   readonly states: readonly X[];
   readonly initial: readonly X[];
   readonly next: readonly X[];
+  readonly guard?: number;
 }
 
 /** The condition that a loop which `values` depend on was cut short. The pass `nestLoops` writes it out. */
@@ -105,6 +106,8 @@ export interface Loop<X> {
   readonly initial: readonly X[];
   readonly captured: readonly X[];
   readonly body: Program;
+  /** As for a fold. */
+  readonly guard?: number;
 }
 
 /** An argument of a loop's body. */

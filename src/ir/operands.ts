@@ -49,8 +49,8 @@ export function mapOperands<X, Y>(definition: Definition<X>, map: (operand: X) =
     case 'state':
       return { tag, type, counter: map(definition.counter), slot: definition.slot };
     case 'fold': {
-      const { counter, states, initial, next } = definition;
-      return { tag, counter: map(counter), states: each(states), initial: each(initial), next: each(next) };
+      const { counter, states, initial, next, guard } = definition;
+      return { tag, counter: map(counter), states: each(states), initial: each(initial), next: each(next), guard };
     }
     case 'overran':
       return { tag, type, values: each(definition.values) };
@@ -67,8 +67,8 @@ export function mapOperands<X, Y>(definition: Definition<X>, map: (operand: X) =
       };
     }
     case 'loop': {
-      const { from, to, initial, captured, body } = definition;
-      return { tag, from: map(from), to: map(to), initial: each(initial), captured: each(captured), body };
+      const { from, to, initial, captured, body, guard } = definition;
+      return { tag, from: map(from), to: map(to), initial: each(initial), captured: each(captured), body, guard };
     }
     case 'argument':
       return { tag, type, position: definition.position };

@@ -20,6 +20,9 @@ export function labelOf<X>(definition: Definition<X>): string {
       return `reduce ${definition.reducer}<${definition.valueType}> ${definition.yields}`;
     case 'state':
       return `state[${definition.slot}]`;
+    case 'fold':
+    case 'loop':
+      return definition.tag + (definition.guard === undefined ? '' : ` while[${definition.guard}]`);
     case 'atomicAdd':
       return `atomicAdd[${definition.serial}]<${definition.amountType}>`;
     default:

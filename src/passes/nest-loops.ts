@@ -15,7 +15,7 @@ import type { Instruction, Program, Term, Value } from '../ir/instructions.js';
 import { asCounter, MAX_ITERATIONS } from '../ir/loops.js';
 import { isInstruction, mapOperands, operandsOf } from '../ir/operands.js';
 import * as OPS from '../ir/operations.js';
-import { ifElse, isZero, lessThan, minOf, minus, not, or, resultOf } from '../ir/terms.js';
+import { and, ifElse, isZero, lessThan, minOf, minus, not, or, resultOf, sum } from '../ir/terms.js';
 import type { ValueType } from '../ir/types.js';
 import { eliminateDeadCode } from './dead-code.js';
 import { endsLoop, groupLoopEnds, needsOf, partition, type LoopEnd } from './loop-scopes.js';
@@ -106,6 +106,7 @@ class Block implements Scope {
 
   #addLoop(ends: readonly LoopEnd[]): void {
     const [{ counter }] = ends;
+    const guard = ends[0].tag === 'fold' ? ends[0].guard : undefined;
     const wanted = ends.map(variablesOf);
     const variables = [...new Map(wanted.flat().map((variable) => [variable.key, variable])).values()];
     const { inside, outside } = partition(
@@ -130,7 +131,7 @@ class Block implements Scope {
     const u32 = (term: Term): Value => this.builder.build(term, 'u32');
     const [from, to] = this.boundsOf(counter);
     const count = u32(from === 0 ? to : ifElse(lessThan(from, to), minus(to, from), 0));
-    if (typeof count === 'number') this.iterations += count * (1 + body.iterations);
+    if (typeof count === 'number' && guard === undefined) this.iterations += count * (1 + body.iterations);
     const allowed = this.#budgetFor(ends);
     const fits = lessThan(count, allowed);
     const [end, left] = [ifElse(fits, to, from), ifElse(fits, minus(allowed, count), 0)].map(u32);
@@ -142,12 +143,16 @@ class Block implements Scope {
       initial: hasLoops ? [...initial, left] : initial,
       captured: captured.map((instruction) => this.valueOf(instruction)),
       body: body.finish(hasLoops ? [...next, body.budget] : next, types.slice(1)),
+      guard,
     });
 
     const last = (key: Value | string): Value => u32(resultOf(loop, keys.indexOf(key), types[keys.indexOf(key)]));
-    const endedEarly = lessThan(last(counter), end);
+    const wouldGoOn = guard === undefined || not(isZero(last(variables[guard].key)));
+    const endedEarly = this.builder.build(and(lessThan(last(counter), end), wouldGoOn), 'u32');
     const overran = this.builder.build(or(endedEarly, hasLoops ? isZero(last('budget')) : not(fits)), 'u32');
-    const rest = hasLoops ? last('budget') : left;
+    const charged = hasLoops ? last('budget') : left;
+    // The iterations that a guard has saved go back into the budget.
+    const rest = guard === undefined ? charged : ifElse(overran, 0, sum(charged, minus(end, last(counter))));
     if (this.#isBody) this.budget = u32(ifElse(endedEarly, 0, rest));
     const budget = u32(ifElse(overran, allowed, rest));
     ends.forEach((instruction, k) => {

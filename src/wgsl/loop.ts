@@ -35,7 +35,7 @@ export interface LoopPrinter {
 export type PrintLoop = typeof printLoop;
 
 export function printLoop(
-  { from, to, initial, captured, body }: InstructionOf<'loop'>,
+  { from, to, initial, captured, body, guard }: InstructionOf<'loop'>,
   { depth, textOf, local, printBody }: LoopPrinter,
 ): Loaded {
   if (depth === DEEPEST_LOOP)
@@ -52,9 +52,10 @@ export function printLoop(
     return copy;
   });
   const iteration = [...lines, state.map((name, k) => `${name} = ${next[k]};`).join(' ')];
-  const until = (end: Value): string => `${counter} < ${textOf(end, 'u32')}`;
+  const until = (end: Value): string =>
+    `${counter} < ${textOf(end, 'u32')}${guard === undefined ? '' : ` && ${state[guard]} != 0u`}`;
   const unrolledTo =
-    typeof from === 'number' && typeof to === 'number' && isMostlyWaiting(body)
+    typeof from === 'number' && typeof to === 'number' && guard === undefined && isMostlyWaiting(body)
       ? from + roundDown(to - from, UNROLL)
       : from;
   const unrolled = range(UNROLL).flatMap(() => block('', [...iteration, `${counter}++;`]));

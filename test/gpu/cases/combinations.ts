@@ -2,39 +2,13 @@
 import { assert } from 'chai';
 import { acos, add, argmin, computeCpu, div, elementIndex, f32, fold, formula, gather, gradient, i32 } from 'rank23';
 import { less, log, maximum, minimum, mul, pow, scatter, select, sqrt, sum, u32 } from 'rank23';
+import { casesWithBatches, NONE } from '../../support/batches.js';
 import { refuses, same } from '../harness.js';
-
-const NONE = 2 ** 32 - 1;
-const SCALAR = { layout: 'scalar' };
-
-/** A case that is given ways to upload f32, u32 and i32 scalars, and to check jobs whose outputs start as 9s. */
-const withBatches = (body) => async (t) => {
-  const ctx = await t.context();
-  const [F, U, I] = [Float32Array, Uint32Array, Int32Array].map(
-    (Type) =>
-      (...values) =>
-        ctx.upload(Type.from(values), SCALAR),
-  );
-  const run = async (work, out, options) => (await ctx.prepare(work, out, options)).run();
-
-  /** Each row is an expression and its values. All are outputs of one job. */
-  async function together(rows, options) {
-    const outs = rows.map(([, values]) => (values instanceof Uint32Array ? U : F)(...values.map(() => 9)));
-    await run(
-      rows.map(([expression]) => expression),
-      outs,
-      options,
-    );
-    for (const [k, [, values]] of rows.entries()) same(await outs[k].read(), values, `output ${k}`);
-  }
-  const gives = (expression, values, options) => together([[expression, values]], options);
-  await body({ ctx, F, U, I, run, gives, together });
-};
 
 /** Three elements, of which the second has a loop that starts below zero. */
 const withInvalidMiddle = ({ F, I }) => sum([I(0, -1, 0), I(2, 1, 1)], () => F(1));
 
-const CASES = {
+export default casesWithBatches({
   'the CPU tells a gather at elementIndex from one at an array'() {
     const inputs = { X: Float32Array.of(10, 20, 30), J: Uint32Array.of(2, 0, 0) };
     const gathered = (index) =>
@@ -293,6 +267,4 @@ const CASES = {
     await refuses(() => gather(F(1, 2), BigInt64Array.of(1n)), 'type', /BigInt/);
     await refuses(ctx.prepare(F(1, 2, 3), F(9, 9, 9), { count: 2 }), 'type', /count is 2.*part\(\{ count: 2 \}\)/);
   },
-};
-
-export default Object.fromEntries(Object.entries(CASES).map(([name, body]) => [name, withBatches(body)]));
+});
