@@ -1,5 +1,5 @@
 export { fold } from './functions/fold.js';
-export { elementIndex, gather, scatter } from './functions/gather.js';
+export { elementIndex, gather, indices, scatter } from './functions/gather.js';
 export { argmax, argmin, maximum, minimum, sum } from './functions/reduce.js';
 export { computeCpu } from './cpu/compute.js';
 export { multiplyCpu } from './cpu/multiply.js';

@@ -1,7 +1,9 @@
 // Reading by index.
 import { memoized } from '../cache.js';
+import { wholeNumber } from '../check.js';
 import { toArray, typeOfArray } from '../data/arrays.js';
 import { fail } from '../errors.js';
+import { NO_INDEX } from '../ir/types.js';
 import { converted } from '../math/convert.js';
 import { toNode } from './arguments.js';
 import { constantNode, operation, uniformNumber } from './build.js';
@@ -49,6 +51,13 @@ export function toIndices(name: string, value: unknown, targets?: number, remedy
     );
   }
   return index.type === 'i32' ? asUnsigned(index) : index;
+}
+
+/** An argument that says how many elements a result has. */
+export function checkIndexable(name: string, value: unknown): number {
+  const count = wholeNumber(name, value);
+  if (count >= NO_INDEX) fail('limit', `${name} is ${count}, and a u32 can index ${NO_INDEX - 1} elements. Use fewer.`);
+  return count;
 }
 
 /** An expression in memory. All that gather from it share that. */

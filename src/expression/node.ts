@@ -42,8 +42,10 @@ export interface LoadNode extends NodeOf<'load'> {
   readonly whole?: LoadNode;
 }
 
-/** The index of the current element. */
-export type IndexNode = NodeOf<'index'>;
+/** The index of the current element. Without a count, it has that of what consumes it. */
+export interface IndexNode extends NodeOf<'index'> {
+  readonly count?: number;
+}
 
 // Within one element.
 

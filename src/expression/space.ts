@@ -41,7 +41,7 @@ export const spaceOf = /* @__PURE__ */ synthesized<Node, Space>(
     if (node.tag === 'liveMask') return { count: node.domain.count, liveCounts: [] };
     if (isStaged(node)) return { count: node.count, liveCounts: node.tag === 'store' ? node.domain.liveCounts : [] };
     const space = commonSpace(spaces);
-    if (node.tag === 'index') return { ...space, isIndexed: true };
+    if (node.tag === 'index') return { ...space, count: node.count, isIndexed: node.count === undefined };
     return node.tag === 'gradient' && !space.isIndexed ? { ...space, count: space.count ?? 1 } : space;
   },
 );

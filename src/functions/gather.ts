@@ -6,9 +6,10 @@ import { toLiveView, toNode } from '../expression/arguments.js';
 import { ELEMENT_INDEX, loadNode } from '../expression/build.js';
 import type { Broadcast } from '../expression/entrywise.js';
 import type { Expression } from '../expression/expression.js';
-import { gatherNode, toIndices, toSource } from '../expression/gather.js';
+import { checkIndexable, gatherNode, toIndices, toSource } from '../expression/gather.js';
 import type { IntegerOperand } from '../expression/loops.js';
 import { spaceOf } from '../expression/space.js';
+import { tableNode } from '../expression/staged-nodes.js';
 import { scheduled } from '../schedule/scheduler.js';
 
 /** An index for each element: an expression of integers, or an array, which is copied. */
@@ -22,14 +23,25 @@ export type Indices = IntegerOperand | ArrayLike<number>;
 export const elementIndex: Expression<'scalar', Uint32Array> = /* @__PURE__ */ scheduled(ELEMENT_INDEX);
 
 /**
- * Element i is `source[indices[i]]`. The source is a batch, or an expression of batches, which is stored first. Where an
+ * The numbers from 0 to `count` − 1, as u32. Unlike `elementIndex` it has a count of its own, and it takes no memory.
+ * @example
+ * sum(f32(indices(100)));
+ */
+export function indices(count: number): Expression<'scalar', Uint32Array> & { readonly count: number } {
+  checkIndexable('The count of indices', count);
+  // One element is broadcast, so it is 0 whichever element reads it.
+  return scheduled(count === 1 ? tableNode(Uint32Array.of(0)) : { ...ELEMENT_INDEX, name: 'indices', count });
+}
+
+/**
+ * Element i is `source[at[i]]`. The source is a batch, or an expression of batches, which is stored first. Where an
  * index is out of range, the result is `otherwise`. Without that, the job leaves that element of its outputs as it was.
  * @example
  * mul(weight, gather(joints, jointOfVertex, { otherwise: 0 }));
  */
 export function gather<S extends Shape, T extends NumberArray>(
   source: Expression<S, T>,
-  indices: Indices,
+  at: Indices,
   options: { otherwise?: Broadcast<NoInfer<S>, NoInfer<T>> } = {},
 ): Expression<S, T> {
   checkOptions(options, ['otherwise']);
@@ -38,7 +50,7 @@ export function gather<S extends Shape, T extends NumberArray>(
     options.otherwise === undefined ? undefined : toNode('otherwise', options.otherwise, [from.shape, 'scalar']);
   const index = toIndices(
     'The index of gather',
-    indices,
+    at,
     otherwise ? undefined : spaceOf(from).count,
     ', or pass otherwise',
   );
@@ -46,18 +58,18 @@ export function gather<S extends Shape, T extends NumberArray>(
 }
 
 /**
- * The output that puts element i in `target[indices[i]]`, as if every read came before any write. Of two elements
+ * The output that puts element i in `target[at[i]]`, as if every read came before any write. Of two elements
  * with one index the later wins, and one whose index is out of range is not written.
  * @example
  * await ctx.prepare(add(gather(X, picked), step), scatter(X, picked));
  */
 export function scatter<S extends Shape, T extends NumberArray>(
   target: Expression<S, T> & { readonly count: number },
-  indices: Indices,
+  at: Indices,
 ): { readonly scattered: S; readonly numbers?: T } {
   checkNoOptions('scatter', arguments[2]);
   const view = toLiveView('The target of scatter', target);
-  const index = toIndices('The index of scatter', indices, view.count);
+  const index = toIndices('The index of scatter', at, view.count);
   return scheduled({
     tag: 'scatter',
     name: 'scatter',

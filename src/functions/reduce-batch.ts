@@ -1,12 +1,11 @@
 // Reductions across a batch.
 import { checkOptions, wholeNumber } from '../check.js';
 import { fail } from '../errors.js';
-import { toIndices } from '../expression/gather.js';
+import { checkIndexable, toIndices } from '../expression/gather.js';
 import type { Node } from '../expression/node.js';
 import { domainOf } from '../expression/space.js';
 import { oneSegment, reduceNode, scatterAddNode } from '../expression/staged-nodes.js';
 import type { ReducerName } from '../ir/reducers.js';
-import { NO_INDEX } from '../ir/types.js';
 import { toTerms, type Reduction } from './reduce-range.js';
 
 export interface Grouping {
@@ -25,9 +24,7 @@ function groupingOf(name: string, terms: Node, { length, by, count }: Grouping):
       fail('option', 'count is the number of targets of a scatter-add. Pass by too, or pass a live count to prepare.');
     }
     if (length !== undefined) fail('option', 'sum was given both length and by. Pass one of them.');
-    const targets = wholeNumber('count, the number of targets,', count);
-    if (targets >= NO_INDEX)
-      fail('limit', `count is ${targets}, and a u32 can index ${NO_INDEX - 1} targets. Use fewer.`);
+    const targets = checkIndexable('count, the number of targets,', count);
     const indices = toIndices('by', by, targets);
     const domain = { ...domainOf(what, [terms, indices]), terms: [terms, indices] };
     return () => scatterAddNode([[terms, indices]], domain, targets);

@@ -14,7 +14,8 @@ const NAMES = `Rank23Error add adjoint complex copy createContext determinant ga
   cofactor eigen polar quaternion rotation rotationVector solve svd
   elementIndex linear snorm8 snorm16 transform translation uint8 uint16 unorm8 unorm16 gradient mix
   f32 floor i32 u32 acos atan2
-  argmax argmin fold jacobian maximum minimum scatter stopGradient sum`;
+  argmax argmin fold jacobian maximum minimum scatter stopGradient sum
+  indices`;
 
 test('the public names', () => {
   expect(Object.keys(main).toSorted()).toEqual(NAMES.split(/\s+/).toSorted());

@@ -81,7 +81,7 @@ export default {
     const X = ctx.upload([1, 2], SCALAR);
     const out = ctx.allocate(1, SCALAR);
     await refuses(ctx.prepare(sum(sum(X, { by: [0, 1], count: 2e8 })), out), 'limit', /maxBufferSize/);
-    await refuses(() => sum(X, { by: [0, 1], count: 2 ** 32 }), 'limit', /count is 4294967296/);
+    await refuses(() => sum(X, { by: [0, 1], count: 2 ** 32 }), 'limit', /count.* is 4294967296/);
     let chain = X;
     for (let k = 0; k <= 10_000; k++) chain = add(X, sum(chain));
     await refuses(ctx.prepare(chain, X), 'limit', /the limit is 10000/);
