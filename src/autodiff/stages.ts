@@ -19,7 +19,9 @@ import {
   type GradientNode,
   type LiveMaskNode,
   type Node,
+  type ReduceByIndexNode,
   type ReduceNode,
+  type Reducing,
   type Signature,
   type StagedNode,
 } from '../expression/node.js';
@@ -29,6 +31,7 @@ import {
   isReduction,
   oneSegment,
   pairsOf,
+  reduceByIndexNode,
   reduceNode,
   scatterAddNode,
   storeNode,
@@ -39,7 +42,7 @@ import { postOrder, synthesized } from '../graph.js';
 import { range } from '../integers.js';
 import { REDUCERS } from '../ir/reducers.js';
 import { and, divide, equals, ifElse, isZero, sum, times } from '../ir/terms.js';
-import { isInteger } from '../ir/types.js';
+import { isInteger, NO_INDEX } from '../ir/types.js';
 import { cotangentsOf, mapCotangents, totalOf, weighted, type Cotangent, type Seeded } from './cotangents.js';
 import { derivatives, isOpaqueToGradient, marked, substitute, tapped, tapsOf } from './variables.js';
 
@@ -165,15 +168,12 @@ class Pullback {
     switch (node.tag) {
       case 'store':
         return this.throughStage([[operands[0], cotangent]], domain);
-      case 'scatterAdd':
-        return this.throughStage(
-          pairsOf(node).map(([terms, index]) => [ifBelow(index, uniformNumber(count), terms, 0), seedAt(index)]),
-          domain,
-        );
+      case 'reduceByIndex':
+        return this.throughStage(termsThatCountByIndex(node, seedAt), domain);
       case 'gatherGradient':
         return this.throughStage([[rateAlong(node, gatheredAt)]], domain);
       case 'reduce':
-        return this.throughStage(termsThatCount(node, seedAt), domain);
+        return this.throughStage(termsThatCountInSegments(node, seedAt), domain);
     }
   }
 
@@ -235,21 +235,47 @@ function rateAlong(gradient: GatherGradientNode, directionAt: (index: Node) => C
   return derivatives('scalar', scalar, [distance], 1);
 }
 
-/** The terms of a reduction whose derivative is 1, each with the gradient in its segment's result. */
-function termsThatCount(node: ReduceNode, seedAt: (segment: Node) => Cotangent): Seeded[] {
-  const [terms] = node.operands;
-  const segment = indexing([ELEMENT_INDEX, uniformNumber(node.length)], divide);
-  const seed = seedAt(segment);
-  if (REDUCERS[node.reducer].derivative === 'every term') return [[terms, seed]];
-  // Each entry of an extreme is that of the element that gave it.
-  return range(ENTRIES[node.shape]).map((k) => {
+/**
+ * The terms of a reduction whose derivative is 1, each with the gradient in its result. For an extreme, `chosenFor` gives
+ * the element that is chosen for an entry of that result.
+ */
+function termsThatCount(
+  { reducer }: Reducing,
+  terms: Node,
+  seed: Cotangent,
+  chosenFor: (entry: Node) => Node,
+): Seeded[] {
+  if (REDUCERS[reducer].derivative === 'every term') return [[terms, seed]];
+  return range(ENTRIES[terms.shape]).map((k) => {
     const entry = entryOf(terms, k);
-    const chosen = elementOf(reduceNode(node.name, node.reducer, 'index', entry, node), segment);
-    const isOther = indexing([chosen, ELEMENT_INDEX], (x, y) => ifElse(equals(x, y), 0, 1));
+    const isOther = indexing([chosenFor(entry), ELEMENT_INDEX], (x, y) => ifElse(equals(x, y), 0, 1));
     return [
       ifBelow(isOther, filled('scalar', 'u32', 1), entry, 0),
       mapCotangents([seed], ([whole]) => entryOf(whole, k)),
     ];
+  });
+}
+
+function termsThatCountInSegments(node: ReduceNode, seedAt: (segment: Node) => Cotangent): Seeded[] {
+  const segment = indexing([ELEMENT_INDEX, uniformNumber(node.length)], divide);
+  const chosenFor = (entry: Node): Node =>
+    elementOf(reduceNode(node.name, node.reducer, 'index', entry, node), segment);
+  return termsThatCount(node, node.operands[0], seedAt(segment), chosenFor);
+}
+
+function termsThatCountByIndex(node: ReduceByIndexNode, seedAt: (target: Node) => Cotangent): Seeded[] {
+  const { name, reducer, domain, count } = node;
+  return pairsOf(node).flatMap(([terms, index]) => {
+    const chosenFor = (entry: Node): Node =>
+      gatherNode(
+        reduceByIndexNode(name, { reducer, yields: 'index' }, [[entry, index]], domain, count),
+        index,
+        NO_INDEX,
+      );
+    return termsThatCount(node, terms, seedAt(index), chosenFor).map(([value, seed]): Seeded => [
+      ifBelow(index, uniformNumber(count), value, 0),
+      seed,
+    ]);
   });
 }
 

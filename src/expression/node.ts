@@ -153,15 +153,19 @@ interface Staged {
   readonly missing?: StagedNode;
 }
 
-/** The reduction of each segment of `length` elements of the operand, or the index of the element that gave it. */
-export interface ReduceNode extends NodeOf<'reduce'>, Staged {
+/** A reducer, and whether it yields its result or the index of the element that gave that. */
+export interface Reducing {
   readonly reducer: ReducerName;
   readonly yields: 'value' | 'index';
+}
+
+/** The reduction of each segment of `length` elements of the operand. */
+export interface ReduceNode extends NodeOf<'reduce'>, Staged, Reducing {
   readonly length: number;
 }
 
-/** The operands are pairs of a term and the index of the target that it is added to. */
-export interface ScatterAddNode extends NodeOf<'scatterAdd'>, Staged {}
+/** A scatter-add, or an extreme for each target. The operands are pairs of a term and the index of its target. */
+export interface ReduceByIndexNode extends NodeOf<'reduceByIndex'>, Staged, Reducing {}
 
 /**
  * The gradient of the operand by the source of the gathers in it that are tapped with `token`, or how often each entry of
@@ -180,7 +184,7 @@ export interface TableNode extends NodeOf<'table'>, Staged {
   readonly values: Uint32Array;
 }
 
-export type StagedNode = ReduceNode | ScatterAddNode | GatherGradientNode | StoreNode | TableNode;
+export type StagedNode = ReduceNode | ReduceByIndexNode | GatherGradientNode | StoreNode | TableNode;
 
 /** An output that is written by index. It is no expression. */
 export interface ScatterNode extends NodeOf<'scatter'> {
@@ -219,6 +223,6 @@ export function isNode(value: unknown): value is Node {
   return typeof tag === 'string' && Array.isArray(operands);
 }
 
-const STAGED: readonly Node['tag'][] = ['reduce', 'scatterAdd', 'gatherGradient', 'store', 'table'];
+const STAGED: readonly Node['tag'][] = ['reduce', 'reduceByIndex', 'gatherGradient', 'store', 'table'];
 
 export const isStaged = (node: Node): node is StagedNode => STAGED.includes(node.tag);

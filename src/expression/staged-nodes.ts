@@ -11,16 +11,17 @@ import {
   type Domain,
   type GatherGradientNode,
   type Node,
+  type ReduceByIndexNode,
   type ReduceNode,
-  type ScatterAddNode,
+  type Reducing,
   type StoreNode,
   type TableNode,
 } from './node.js';
 import { hasNoValue, indexOrNone, mayFail } from './validity.js';
 
 /** Its result is one that every element of the stage before adds to. */
-export const isReduction = (node: Node): node is ReduceNode | ScatterAddNode | GatherGradientNode =>
-  node.tag === 'reduce' || node.tag === 'scatterAdd' || node.tag === 'gatherGradient';
+export const isReduction = (node: Node): node is ReduceNode | ReduceByIndexNode | GatherGradientNode =>
+  node.tag === 'reduce' || node.tag === 'reduceByIndex' || node.tag === 'gatherGradient';
 
 export type Segments = Pick<ReduceNode, 'domain' | 'length' | 'count'>;
 
@@ -53,8 +54,15 @@ export function reduceNode(
 
 export type IndexedTerms = readonly [terms: Node, indices: Node];
 
-export function scatterAddNode(pairs: readonly IndexedTerms[], domain: Domain, count: number): ScatterAddNode {
-  const [[{ shape, type }]] = pairs;
+export function reduceByIndexNode(
+  name: string,
+  { reducer, yields }: Reducing,
+  pairs: readonly IndexedTerms[],
+  domain: Domain,
+  count: number,
+): ReduceByIndexNode {
+  const [[{ shape, type: termType }]] = pairs;
+  const type = yields === 'index' ? 'u32' : termType;
   const operands = pairs.flatMap(([terms, indices]) => [terms, indexOrNone(indices)]);
   const invalid = pairs.some(([terms]) => mayFail(terms))
     ? scatterAddNode(
@@ -63,10 +71,13 @@ export function scatterAddNode(pairs: readonly IndexedTerms[], domain: Domain, c
         count,
       )
     : undefined;
-  return { tag: 'scatterAdd', name: 'sum', shape, ...over(operands), type, domain, count, invalid };
+  return { tag: 'reduceByIndex', name, shape, ...over(operands), type, reducer, yields, domain, count, invalid };
 }
 
-export const pairsOf = ({ operands }: ScatterAddNode): IndexedTerms[] =>
+export const scatterAddNode = (pairs: readonly IndexedTerms[], domain: Domain, count: number): ReduceByIndexNode =>
+  reduceByIndexNode('sum', { reducer: 'sum', yields: 'value' }, pairs, domain, count);
+
+export const pairsOf = ({ operands }: ReduceByIndexNode): IndexedTerms[] =>
   range(operands.length / 2).map((k) => [operands[2 * k], operands[2 * k + 1]]);
 
 /** An element that is missing becomes invalid. */

@@ -45,7 +45,7 @@ export const untypedOf = /* @__PURE__ */ synthesized<Node, Untyped>(
     const passed = node.tag === 'gather' ? all.slice(-1) : all.filter((_, k) => !operandTypes?.[k]);
     const most = passed.reduce((level, operand) => Math.max(level, operand.level), WHOLE);
     const isReal =
-      gives === 'real' || domain?.includes('u32') === false || (node.tag === 'reduce' && node.reducer !== 'sum');
+      gives === 'real' || domain?.includes('u32') === false || ('reducer' in node && node.reducer !== 'sum');
     return {
       dependsOnData: Boolean(node.type) || all.some(({ dependsOnData }) => dependsOnData),
       hasParameter: passed.some(({ hasParameter }) => hasParameter),

@@ -4,7 +4,7 @@ import { fail } from '../errors.js';
 import { checkIndexable, toIndices } from '../expression/gather.js';
 import type { Node } from '../expression/node.js';
 import { domainOf } from '../expression/space.js';
-import { oneSegment, reduceNode, scatterAddNode } from '../expression/staged-nodes.js';
+import { oneSegment, reduceByIndexNode, reduceNode } from '../expression/staged-nodes.js';
 import type { ReducerName } from '../ir/reducers.js';
 import { toTerms, type Reduction } from './reduce-range.js';
 
@@ -21,13 +21,16 @@ function groupingOf(name: string, terms: Node, { length, by, count }: Grouping):
   const what = `The operand of ${name}`;
   if (by !== undefined || count !== undefined) {
     if (by === undefined) {
-      fail('option', 'count is the number of targets of a scatter-add. Pass by too, or pass a live count to prepare.');
+      fail(
+        'option',
+        'count is the number of targets of a reduction by index. Pass by too, or give the batch a live count with part({ count }).',
+      );
     }
-    if (length !== undefined) fail('option', 'sum was given both length and by. Pass one of them.');
+    if (length !== undefined) fail('option', `${name} was given both length and by. Pass one of them.`);
     const targets = checkIndexable('count, the number of targets,', count);
     const indices = toIndices('by', by, targets);
     const domain = { ...domainOf(what, [terms, indices]), terms: [terms, indices] };
-    return () => scatterAddNode([[terms, indices]], domain, targets);
+    return (reducer, yields) => reduceByIndexNode(name, { reducer, yields }, [[terms, indices]], domain, targets);
   }
   const domain = { ...domainOf(what, [terms]), terms: [terms] };
   const elements = domain.count;
@@ -45,7 +48,7 @@ function groupingOf(name: string, terms: Node, { length, by, count }: Grouping):
 /** The value, and then the index if the reduction yields one. */
 export function reduceBatch(reduction: Reduction, value: unknown, options: Grouping = {}): Node[] {
   const { name, reducer, yields } = reduction;
-  checkOptions(options, reducer === 'sum' ? ['length', 'by', 'count'] : ['length']);
+  checkOptions(options, ['length', 'by', 'count']);
   const terms = toTerms(reduction, `The operand of ${name}`, value);
   const reduce = groupingOf(name, terms, options);
   const wanted: Reduction['yields'][] = yields === 'index' ? ['value', 'index'] : ['value'];

@@ -19,8 +19,8 @@ interface SegmentOptions {
   length?: number;
 }
 
-interface ScatterAddOptions {
-  /** For each element, the target that it is added to. */
+interface ByIndexOptions {
+  /** For each element, the target that it goes to. */
   by: Indices;
   /** How many targets there are. */
   count: number;
@@ -66,10 +66,10 @@ type Ranked = Operand<'scalar'> | readonly unknown[];
 
 interface ArgReduceFunction {
   <T extends NumberArray = never>(range: Range, body: (k: CounterExpression) => Operand<'scalar', T>): Found<T>;
-  <T extends NumberArray>(x: Expression<'scalar', T>, options?: SegmentOptions | NoBody): Found<T>;
+  <T extends NumberArray>(x: Expression<'scalar', T>, options?: SegmentOptions | ByIndexOptions | NoBody): Found<T>;
   // Twice, since TypeScript 5 prints all of up to three overloads.
-  <X extends Ranked, Y>(x: X, second: Second<X, Y, SegmentOptions, 'a scalar'>): never;
-  <X extends Ranked, Y>(x: X, second: Second<X, Y, SegmentOptions, 'a scalar'>): never;
+  <X extends Ranked, Y>(x: X, second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>): never;
+  <X extends Ranked, Y>(x: X, second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>): never;
 }
 
 const isLoop = (first: unknown, second: unknown): boolean => typeof second === 'function' || Array.isArray(first);
@@ -107,7 +107,7 @@ function reduce(
  * div(sum(X), X.count);
  * sum(momentum, { by: cell, count: cells });
  */
-export const sum: ReduceFunction<SegmentOptions | ScatterAddOptions> = (...given: unknown[]) =>
+export const sum: ReduceFunction<SegmentOptions | ByIndexOptions> = (...given: unknown[]) =>
   reduce('sum', 'sum', 'value', given);
 
 /**
@@ -115,7 +115,7 @@ export const sum: ReduceFunction<SegmentOptions | ScatterAddOptions> = (...given
  * @example
  * minimum(X); // a corner of the bounding box
  */
-export const minimum: ReduceFunction<SegmentOptions> = (...given: unknown[]) =>
+export const minimum: ReduceFunction<SegmentOptions | ByIndexOptions> = (...given: unknown[]) =>
   reduce('minimum', 'minimum', 'value', given);
 
 /**
@@ -123,7 +123,7 @@ export const minimum: ReduceFunction<SegmentOptions> = (...given: unknown[]) =>
  * @example
  * div(cellSize, maximum(length(velocity)));
  */
-export const maximum: ReduceFunction<SegmentOptions> = (...given: unknown[]) =>
+export const maximum: ReduceFunction<SegmentOptions | ByIndexOptions> = (...given: unknown[]) =>
   reduce('maximum', 'maximum', 'value', given);
 
 /**

@@ -7,10 +7,10 @@
 import type { ScalarType } from '../data/arrays.js';
 import type { Format } from '../data/elements.js';
 import { ENTRIES, type Shape } from '../data/layouts.js';
-import { operation, uniformNumber } from '../expression/build.js';
+import { ELEMENT_INDEX, operation, uniformNumber } from '../expression/build.js';
 import { entrywise } from '../expression/entrywise.js';
 import { filled } from '../expression/indexing.js';
-import type { Lower, Node, ReduceNode } from '../expression/node.js';
+import type { Lower, Node, Reducing } from '../expression/node.js';
 import { range } from '../integers.js';
 import type { Term } from '../ir/instructions.js';
 import * as OPS from '../ir/operations.js';
@@ -112,11 +112,7 @@ function extreme(order: Order, shape: Shape, type: ScalarType, hasIndex: boolean
   };
 }
 
-export function accumulatorOf(
-  { reducer, yields }: Pick<ReduceNode, 'reducer' | 'yields'>,
-  shape: Shape,
-  type: NumberType,
-): Accumulator {
+export function accumulatorOf({ reducer, yields }: Reducing, shape: Shape, type: NumberType): Accumulator {
   const { identity, combine, orderOf } = REDUCERS[reducer];
   const scalarType = scalarTypeOf(type);
   if (orderOf) return extreme(orderOf(scalarType), shape, scalarType, yields === 'index');
@@ -126,6 +122,16 @@ export function accumulatorOf(
     entrywise(reducer, [x, y], ([result, term]) => combine(result, term, scalarType)),
   ];
   return { formats: [format], start: [start], merge, absorb: merge, finish: (state) => state };
+}
+
+/** The item of the current element. */
+export const itemOf = ({ yields }: Reducing, terms: Node): Item =>
+  yields === 'index' ? [terms, ELEMENT_INDEX] : [terms];
+
+/** Of the items of several accumulators, the part that each yields, which is its last. */
+export function yieldedOf<T>(accumulators: readonly Accumulator[], items: readonly T[]): T[] {
+  let end = 0;
+  return accumulators.map(({ formats }) => items[(end += formats.length) - 1]);
 }
 
 /** Several accumulators as one, whose items and states are theirs one after another. */

@@ -8,7 +8,7 @@ import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
 import { ELEMENT_INDEX, operation, uniformNumber } from '../expression/build.js';
 import { isOk, overran } from '../expression/flags.js';
-import type { GatherGradientNode, Lower, Lowering, Node, ScatterAddNode } from '../expression/node.js';
+import type { GatherGradientNode, Lower, Lowering, Node, ReduceByIndexNode } from '../expression/node.js';
 import { pairsOf } from '../expression/staged-nodes.js';
 import { range } from '../integers.js';
 import type { Term, Value } from '../ir/instructions.js';
@@ -18,7 +18,7 @@ import { scalarTypeOf, type NumberType } from '../ir/types.js';
 import { formatFor, INDICES } from './formats.js';
 import { Stages } from './stages.js';
 
-type AtomicSum = ScatterAddNode | GatherGradientNode;
+type AtomicSum = ReduceByIndexNode | GatherGradientNode;
 
 /** The node whose lowering makes the additions of `result`, which is computed in `type`. Its value is 0. */
 export function atomicAdditionsOf(result: AtomicSum, type: NumberType): Node {

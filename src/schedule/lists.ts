@@ -1,5 +1,5 @@
-// Sums the stored terms of a scatter-add. Each target walks its own list of terms. A crowded target would leave one
-// invocation with all the work, so each aligned block of 256 places that lies within one list is summed first, and
+// Reduces the stored terms of each target. Each target walks its own list of terms. A crowded target would leave one
+// invocation with all the work, so each aligned block of 256 places that lies within one list is reduced first, and
 // each such block of 256 blocks, and so on. A target then takes the ragged ends of its list from each level.
 import type { Stored } from '../data/stored.js';
 import { ELEMENT_INDEX, loadNode } from '../expression/build.js';
@@ -23,8 +23,13 @@ export interface SortedTerms extends Lists {
 
 const read = (stored: Stored, index: Node): Node => elementOf(loadNode(stored), index);
 
-/** Computes the sums of the blocks, and gives the expression for the sum of each target. */
-export function sumLists(stages: Stages, accumulator: Accumulator, terms: readonly Stored[], lists: SortedTerms): Item {
+/** Reduces the blocks, and gives the expression for the result of each target. */
+export function reduceLists(
+  stages: Stages,
+  accumulator: Accumulator,
+  terms: readonly Stored[],
+  lists: SortedTerms,
+): Item {
   const { firsts, ends, order, indices, longest } = lists;
   const { start, finish, formats } = accumulator;
   const levels = [(at: Node): Item => terms.map((stored) => read(stored, read(order, at)))];

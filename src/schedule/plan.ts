@@ -4,7 +4,6 @@
 import { memoized } from '../cache.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
-import { ELEMENT_INDEX } from '../expression/build.js';
 import { withCheckpoints } from '../expression/checkpoints.js';
 import { usedInputsOf, type Output } from '../expression/compile.js';
 import { typed } from '../expression/indexing.js';
@@ -13,11 +12,11 @@ import type { Node, ReduceNode, StagedNode } from '../expression/node.js';
 import { countStagedNodes, pairsOf } from '../expression/staged-nodes.js';
 import { postOrder } from '../graph.js';
 import type { NumberType } from '../ir/types.js';
-import { accumulatorOf, together } from './accumulator.js';
+import { accumulatorOf, itemOf, together, yieldedOf } from './accumulator.js';
 import { atomicAdditionsOf, sumAtomically } from './atomic-sums.js';
 import { formatFor } from './formats.js';
 import { CountOption } from './live-count.js';
-import { scatterAdd } from './scatter-add.js';
+import { reduceByIndex } from './by-index.js';
 import { Stages } from './stages.js';
 import { reduceStored, reduceTerms, type Tree } from './tree.js';
 
@@ -52,7 +51,7 @@ interface Need<N extends StagedNode = StagedNode> extends Probed {
 
 function needOf(stages: Stages, { source: node, type: resultType }: StagedInput): Need {
   const { operands } = node;
-  const type = node.tag === 'reduce' && node.yields === 'index' ? (operands[0].type ?? 'f32') : resultType;
+  const type = 'reducer' in node && node.yields === 'index' ? (operands[0].type ?? 'f32') : resultType;
   const scratch = (terms: Node, termType: NumberType): Output => ({
     ...formatFor(terms.shape, termType),
     node: terms,
@@ -71,7 +70,7 @@ function areAlike({ node: x }: Need, { node: y }: Need, option: CountOption): bo
   if (x.count !== y.count || x.domain.count !== y.domain.count) return false;
   if (live.length !== otherLive.length || live.some((count) => !otherLive.includes(count))) return false;
   if (x.tag === 'reduce' && y.tag === 'reduce') return x.length === y.length;
-  if (x.tag === 'scatterAdd' && y.tag === 'scatterAdd') {
+  if (x.tag === 'reduceByIndex' && y.tag === 'reduceByIndex') {
     return x.operands.length === y.operands.length && pairsOf(x).every(([, index], k) => index === pairsOf(y)[k][1]);
   }
   return x.tag === 'store' && y.tag === 'store';
@@ -80,7 +79,7 @@ function areAlike({ node: x }: Need, { node: y }: Need, option: CountOption): bo
 /** Whether two nodes that are alike are one, as where a formula asks for `sum(x)` twice. */
 const areSame = ({ node: x, type }: Need, { node: y, type: otherType }: Need): boolean =>
   type === otherType &&
-  (x.tag !== 'reduce' || y.tag !== 'reduce' || (x.reducer === y.reducer && x.yields === y.yields)) &&
+  (!('reducer' in x && 'reducer' in y) || (x.reducer === y.reducer && x.yields === y.yields)) &&
   x.operands.every((operand, k) => operand === y.operands[k]);
 
 const having = <Tag extends StagedNode['tag']>(
@@ -124,9 +123,7 @@ function reduceGroup(stages: Stages, group: readonly Need<ReduceNode>[], liveCou
     length: first.length,
     liveCounts,
   };
-  const items = termsOf(group).flatMap((terms, k) =>
-    group[k].node.yields === 'index' ? [terms, ELEMENT_INDEX] : [terms],
-  );
+  const items = group.flatMap((need) => itemOf(need.node, typed(need.node.operands[0], need.type)));
   const isLong = group.reduce((all, { instructions }) => all + instructions, 0) > SHORT;
   const elements = first.domain.count;
   // A term with a loop is long work for one invocation already, so each gets its own. So does a long one among few.
@@ -143,7 +140,7 @@ function reduceGroup(stages: Stages, group: readonly Need<ReduceNode>[], liveCou
           ),
         )
       : reduceTerms(stages, tree, items, isLong);
-  return accumulators.map(({ formats }) => results.splice(0, formats.length).at(-1)!);
+  return yieldedOf(accumulators, results);
 }
 
 function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
@@ -158,13 +155,8 @@ function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
       return stages.store(termsOf(group), node.count, formats, liveCounts);
     case 'reduce':
       return reduceGroup(stages, having('reduce', group), liveCounts);
-    case 'scatterAdd':
-      return scatterAdd(
-        stages,
-        having('scatterAdd', group).map((need) => need.node),
-        formats,
-        liveCounts,
-      );
+    case 'reduceByIndex':
+      return reduceByIndex(stages, having('reduceByIndex', group), liveCounts);
     case 'gatherGradient':
       return [sumAtomically(stages, node, formats[0], liveCounts)];
   }

@@ -86,6 +86,11 @@ const EVERYWHERE = {
     (name) => `reduction with ${name}`,
     (name) => inNode('reduce', ({ node }) => node.reducer === name),
   ),
+  ...each(
+    Object.keys(REDUCERS),
+    (name) => `${name} by index`,
+    (name) => inNode('reduce', ({ node }) => node.reducer === name && node.targets > 0),
+  ),
   'segmented reduction': inNode('reduce', ({ node }) => node.length > 1),
   ...each(
     ['array', 'batch'],

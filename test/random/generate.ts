@@ -83,7 +83,7 @@ function reduce(draft, terms) {
   const { choices } = draft;
   const count = broadcasts(terms.count) ? draft.countLike(terms.count) : terms.count;
   const reducer = someReducer(draft, terms);
-  if (REDUCERS[reducer].byIndex && choices.chance(0.4)) {
+  if (choices.chance(0.4)) {
     const targets = draft.someCount();
     const weights = choices.chance(0.15) ? draft.literal(1) : terms;
     return draft.add('reduce', [weights, draft.index(count, targets)], { reducer, targets });

@@ -3,7 +3,6 @@
 // call, field  The public function, and the property of its result that is taken.
 // scalars      It takes only scalars.
 // result       The type of the result, where it is not that of the terms.
-// byIndex      It takes the options { by, count }.
 // evaluate     The entries of the result, from the arithmetic, the terms and the number of entries in each.
 import { range } from './values.js';
 
@@ -37,7 +36,6 @@ const positionOfExtreme = (call, sign) => ({
 export const REDUCERS = {
   sum: {
     call: 'sum',
-    byIndex: true,
     evaluate: (N, terms, size) =>
       range(size).map((entry) => terms.reduce((total, { entries }) => N.add(total, entries[entry]), N.constant(0))),
   },

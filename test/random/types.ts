@@ -213,10 +213,7 @@ const RULES = {
       termCount !== undefined && operands.every((fact) => isOutsideLoops(fact, facts)),
       'The terms have no count.',
     );
-    demand(
-      by ? REDUCERS[node.reducer].byIndex && node.targets >= 0 && !node.length : node.targets === undefined,
-      'The options conflict.',
-    );
+    demand(by ? node.targets >= 0 && !node.length : node.targets === undefined, 'The options conflict.');
     demand(!node.length || termCount % node.length === 0, 'The segments do not fit.');
     return {
       ...reduced(node, terms, isTypeless(terms.type) ? 'untyped' : terms.type),

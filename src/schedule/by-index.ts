@@ -1,18 +1,18 @@
-// A scatter-add stores its terms, and sums the list of each target. With more terms than one binding holds, it adds them
-// atomically instead.
-import { lengthOf, type Format } from '../data/elements.js';
+// A reduction by index stores its terms, and reduces the list of each target. A scatter-add of more terms than one
+// binding holds adds them atomically instead.
+import { lengthOf } from '../data/elements.js';
 import { sortByIndex } from '../data/sort.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
 import { whereLive } from '../expression/indexing.js';
-import type { ScatterAddNode } from '../expression/node.js';
+import type { ReduceByIndexNode } from '../expression/node.js';
 import type { Backend } from '../expression/scheduler.js';
 import { pairsOf } from '../expression/staged-nodes.js';
-import { NO_INDEX } from '../ir/types.js';
-import { accumulatorOf, together } from './accumulator.js';
+import { NO_INDEX, type NumberType } from '../ir/types.js';
+import { accumulatorOf, itemOf, together, yieldedOf } from './accumulator.js';
 import { sumAtomically } from './atomic-sums.js';
 import { INDICES } from './formats.js';
-import { sumLists, type SortedTerms } from './lists.js';
+import { reduceLists, type SortedTerms } from './lists.js';
 import { Stages } from './stages.js';
 
 function sortTables(backend: Backend, tables: readonly Uint32Array[], targets: number): SortedTerms {
@@ -29,27 +29,30 @@ function sortTables(backend: Backend, tables: readonly Uint32Array[], targets: n
   };
 }
 
-/** The results of nodes that have the same indices, each in its format. */
-export function scatterAdd(
+/** The results of nodes that have the same indices. The terms of each are computed in its `type`. */
+export function reduceByIndex(
   stages: Stages,
-  nodes: readonly ScatterAddNode[],
-  formats: readonly Format[],
+  group: readonly { node: ReduceByIndexNode; type: NumberType }[],
   liveCounts: readonly View[],
 ): Stored[] {
   const { backend } = stages;
-  const [{ domain, count }] = nodes;
-  const elements = domain.count;
-  const given = pairsOf(nodes[0]).map(([, index]) => index);
+  const [{ node: first }] = group;
+  const [elements, { count }] = [first.domain.count, first];
+  const given = pairsOf(first).map(([, index]) => index);
+  const accumulators = group.map(({ node, type }) => accumulatorOf(node, node.operands[0].shape, type));
+  const accumulator = together(accumulators);
+  const { formats } = accumulator;
+  if (!elements) return yieldedOf(accumulators, stages.store(accumulator.finish(accumulator.start), count, formats));
   const bytes = given.length * elements * formats.reduce((all, format) => all + 4 * lengthOf(format), 0);
-  if (!bytes || bytes > backend.capacity)
-    return nodes.map((node, k) => sumAtomically(stages, node, formats[k], liveCounts));
+  if (bytes > backend.capacity && group.every(({ node }) => node.reducer === 'sum'))
+    return group.map(({ node }, k) => sumAtomically(stages, node, formats[k], liveCounts));
 
   // With too many targets this throws, before any time goes into their lists.
   const results = backend.allocate(count, formats);
   const terms = backend.allocate(given.length * elements, formats);
   const slotsOf = (all: readonly Stored[]): Stored[] =>
     given.flatMap((_, k) => all.map((stored) => backend.part(stored, k * elements, elements)));
-  const values = given.flatMap((_, k) => nodes.map((node) => node.operands[2 * k]));
+  const values = given.flatMap((_, k) => group.flatMap(({ node }) => itemOf(node, node.operands[2 * k])));
   const tables = given.flatMap((index) => (index.tag === 'table' && index.count === elements ? [index.values] : []));
   let sorted: SortedTerms;
   if (!liveCounts.length && tables.length === given.length) {
@@ -61,9 +64,6 @@ export function scatterAdd(
     stages.compute([...values, ...targets], [...slotsOf(terms), ...slotsOf([indices])]);
     sorted = { ...backend.lists(indices, count), indices, longest: indices.count };
   }
-  const sums = formats.map(({ layout, element }) =>
-    accumulatorOf({ reducer: 'sum', yields: 'value' }, layout.shape, element.numberType),
-  );
-  stages.compute(sumLists(stages, together(sums), terms, sorted), results);
-  return results;
+  stages.compute(reduceLists(stages, accumulator, terms, sorted), results);
+  return yieldedOf(accumulators, results);
 }
