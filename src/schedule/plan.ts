@@ -5,10 +5,11 @@ import { memoized } from '../cache.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
 import { withCheckpoints } from '../expression/checkpoints.js';
-import { usedInputsOf, type Output } from '../expression/compile.js';
+import type { Output } from '../expression/compile.js';
 import { typed } from '../expression/indexing.js';
 import type { StagedInput } from '../expression/inputs.js';
 import type { Node, ReduceNode, StagedNode } from '../expression/node.js';
+import type { Backend } from '../expression/scheduler.js';
 import { countStagedNodes, pairsOf } from '../expression/staged-nodes.js';
 import { postOrder } from '../graph.js';
 import type { NumberType } from '../ir/types.js';
@@ -17,7 +18,7 @@ import { atomicAdditionsOf, sumAtomically } from './atomic-sums.js';
 import { formatFor } from './formats.js';
 import { CountOption } from './live-count.js';
 import { reduceByIndex } from './by-index.js';
-import { Stages } from './stages.js';
+import { stagedReadsOf, Stages } from './stages.js';
 import { reduceStored, reduceTerms, type Tree } from './tree.js';
 
 /** Terms of more instructions than this are printed once. Their arithmetic then hides the wait for their loads. */
@@ -37,7 +38,7 @@ function probe(stages: Stages, outputs: readonly Output[]): Probed {
   const compiled = stages.compileUnplaced(outputs, 'gpu');
   const { instructions } = compiled.program;
   return {
-    reads: usedInputsOf(compiled).filter((input) => input.tag === 'staged'),
+    reads: stagedReadsOf(compiled),
     instructions: instructions.length,
     hasLoops: instructions.some(({ tag }) => tag === 'loop'),
   };
@@ -89,16 +90,18 @@ const having = <Tag extends StagedNode['tag']>(
   group.filter((need): need is Need<Extract<StagedNode, { tag: Tag }>> => need.node.tag === tag);
 
 /** The needs of some expressions, in groups that are computed together, each after those that it reads. */
-function groupsFor(stages: Stages, outputs: readonly Output[]): Need[][] {
+function groupsFor(stages: Stages, wanted: readonly StagedInput[]): Need[][] {
   const known = memoized<StagedNode, Map<NumberType, Need>>(() => new Map());
-  const needsOf = ({ reads }: Probed): Need[] =>
-    reads.map(
-      (read) =>
-        known(read.source).get(read.type) ?? known(read.source).set(read.type, needOf(stages, read)).get(read.type)!,
-    );
+  const needsOf = ({ reads }: Pick<Probed, 'reads'>): Need[] =>
+    reads
+      .filter((read) => !stages.hasPlace(read))
+      .map(
+        (read) =>
+          known(read.source).get(read.type) ?? known(read.source).set(read.type, needOf(stages, read)).get(read.type)!,
+      );
   const depths = new Map<Need, number>();
   const levels: Need[][][] = [];
-  for (const need of postOrder(needsOf(probe(stages, outputs)), needsOf)) {
+  for (const need of postOrder(needsOf({ reads: wanted }), needsOf)) {
     const depth = needsOf(need).reduce((most, other) => Math.max(most, 1 + depths.get(other)!), 0);
     depths.set(need, depth);
     const group = (levels[depth] ??= []).find(([other]) => areAlike(other, need, stages.option));
@@ -162,14 +165,21 @@ function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
   }
 }
 
-/** Computes all the staged nodes that `outputs` need, and gives the outputs as `stages` can then compile them. */
-export function planStages<O extends Output>(stages: Stages, outputs: readonly O[]): readonly O[] {
-  if (!countStagedNodes(outputs.map(({ node }) => node))) return outputs;
-  const planned = outputs.map((output) => ({ ...output, node: withCheckpoints(output.node) }));
-  for (const group of groupsFor(stages, planned)) {
+function computeStaged(stages: Stages, reads: readonly StagedInput[]): void {
+  for (const group of groupsFor(stages, reads)) {
     const distinct = group.filter((need) => group.find((other) => areSame(other, need)) === need);
     const places = computeGroup(stages, distinct);
     for (const need of group) stages.place(need.node, places[distinct.findIndex((other) => areSame(other, need))]);
   }
+}
+
+export const createStages = (backend: Backend, option: CountOption): Stages =>
+  new Stages(backend, option, computeStaged);
+
+/** Computes all the staged nodes that `outputs` need, and gives the outputs as `stages` can then compile them. */
+export function planStages<O extends Output>(stages: Stages, outputs: readonly O[]): readonly O[] {
+  if (!countStagedNodes(outputs.map(({ node }) => node))) return outputs;
+  const planned = outputs.map((output) => ({ ...output, node: withCheckpoints(output.node) }));
+  computeStaged(stages, probe(stages, planned).reads);
   return planned;
 }

@@ -4,13 +4,12 @@ import type { Scheduler } from '../expression/scheduler.js';
 import { jobKernels } from './gpu/outputs.js';
 import { CountOption } from './live-count.js';
 import { LOOP_SUPPORT } from './loop-support.js';
-import { planStages } from './plan.js';
-import { Stages } from './stages.js';
+import { createStages, planStages } from './plan.js';
 
 export const SCHEDULER: Scheduler = {
   loops: LOOP_SUPPORT,
   run(backend, nodes, outs) {
-    const stages = new Stages(backend, new CountOption(undefined, nodes));
+    const stages = createStages(backend, new CountOption(undefined, nodes));
     const outputs = planStages(
       stages,
       outs.map((out, k) => ({ ...out, node: nodes[k] })),

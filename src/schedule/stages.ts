@@ -3,10 +3,10 @@ import { memoized } from '../cache.js';
 import type { Format } from '../data/elements.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
-import { compile, type Compiled, type Output } from '../expression/compile.js';
+import { compile, usedInputsOf, type Compiled, type Output } from '../expression/compile.js';
 import { rewrite } from '../expression/graph.js';
 import { whereLive } from '../expression/indexing.js';
-import type { Input } from '../expression/inputs.js';
+import type { Input, StagedInput } from '../expression/inputs.js';
 import { isStaged, type Node, type StagedNode } from '../expression/node.js';
 import type { Backend } from '../expression/scheduler.js';
 import type { NumberType } from '../ir/types.js';
@@ -18,13 +18,22 @@ import { LOOP_SUPPORT } from './loop-support.js';
 const asScratch = (nodes: readonly Node[], formats: readonly Format[]): Output[] =>
   formats.map((format, k) => ({ ...format, node: nodes[k], isScratch: true }));
 
+/** Computes and places those of some staged nodes that have no place yet. */
+type ComputeStaged = (stages: Stages, reads: readonly StagedInput[]) => void;
+
+export const stagedReadsOf = (stage: Compiled): StagedInput[] =>
+  usedInputsOf(stage).filter((input) => input.tag === 'staged');
+
 export class Stages {
   readonly backend: Backend;
   readonly option: CountOption;
   /** A node with no type is computed once for each type that it is used in. */
   readonly #placesOf = memoized<StagedNode, Map<NumberType, Stored>>(() => new Map());
 
-  constructor(backend: Backend, option: CountOption) {
+  readonly #computeStaged: ComputeStaged;
+
+  constructor(backend: Backend, option: CountOption, computeStaged: ComputeStaged) {
+    this.#computeStaged = computeStaged;
     this.backend = backend;
     this.option = option;
   }
@@ -32,6 +41,10 @@ export class Stages {
   /** Notes where a node has been computed. */
   place(node: StagedNode, stored: Stored): void {
     this.#placesOf(node).set(stored.element.numberType, stored);
+  }
+
+  hasPlace({ source, type }: StagedInput): boolean {
+    return this.#placesOf(source).has(type);
   }
 
   /** `nodes`, with the gradient in each element that a live count leaves out set to zero. */
@@ -54,6 +67,8 @@ export class Stages {
   /** A staged node that the stage does not need has no place, and nothing reads its stand-in. */
   readonly compile = (outputs: readonly Output[]): Compiled => {
     const stage = this.compileUnplaced(outputs, this.backend.target);
+    // A read that folded away when the plan was made may remain in the stage's final form.
+    this.#computeStaged(this, stagedReadsOf(stage));
     const placed = (input: Input): Input => {
       if (input.tag !== 'staged') return input;
       const { source: node, type, gathered, reach } = input;

@@ -180,6 +180,13 @@ export class Interpreter {
       operands.map((operand) => operand.entries),
       fact.node.option,
     );
+    // The known zeros of a matrix stay zero under div, and here they cannot be told from others.
+    if (fact.op === 'div' && ['matrix', 'transform'].includes(fact.shape) && !isInteger(fact.type)) {
+      operands[0].entries.forEach((entry, k) => {
+        if (N.compare(entry, N.constant(0)) === 0 && !isFinite(reals.primalOf(entries[k])))
+          entries[k] = reals.withUnknownDerivatives(UNKNOWN, [entries[k]]);
+      });
+    }
     const all = greatestOf(operands);
     if (!needsOverrunLoop(all)) return { entries, status: all };
     // A compiler may simplify 0·x, x − x and x % 1, and it drops the entries that nothing reads.
@@ -283,13 +290,27 @@ export class Interpreter {
     return { counters: range(to - from).map((k) => from + k), status: given };
   }
 
+  /** A loop shares its budget with the loops in it. So one of those that is overrun may spoil it, even if its value is not used. */
+  #statusOfInnerLoops(loop, i, iteration) {
+    const isInner = ({ op, scope }) =>
+      (op === 'loop' || op === 'fold') &&
+      loop.binds.some((id) => scope.has(id)) &&
+      [...scope].every((id) => loop.scope.has(id) || loop.binds.includes(id) || this.facts[id].op === 'input');
+    const inner = this.#reads(loop).filter(isInner);
+    return inner.some((each) => this.#evaluate(each, i, iteration).status.overrun !== NO)
+      ? status(OK, OK, MAYBE)
+      : FINE;
+  }
+
   #loop(fact, i, frame) {
     const [counter, body] = fact.node.args;
     const iterations = this.#iterations(fact, i, frame);
     if (!iterations.counters) return unknownElement(fact, iterations.status);
     const terms = iterations.counters.map((index) => {
       const bindings = new Map([[counter, fine([index])]]);
-      return { index, ...this.#operand(fact, 1, i, newFrame(frame, { counter, bindings })) };
+      const iteration = newFrame(frame, { counter, bindings });
+      const term = this.#operand(fact, 1, i, iteration);
+      return { index, ...term, status: greatest(term.status, this.#statusOfInnerLoops(fact, i, iteration)) };
     });
     const entries = REDUCERS[fact.node.reducer].evaluate(
       arithmeticOf(this.facts[body].type),
@@ -308,7 +329,7 @@ export class Interpreter {
       const bindings = new Map(fact.states.map(({ id }, k) => [id, states[k]])).set(counter, fine([index]));
       const iteration = newFrame(frame, { counter, bindings });
       states = fact.states.map((_, k) => this.#operand(fact, 2 + 2 * k, i, iteration));
-      ofStates = greatest(ofStates, greatestOf(states));
+      ofStates = [greatestOf(states), this.#statusOfInnerLoops(fact, i, iteration)].reduce(greatest, ofStates);
     }
     if (!iterations.counters) states = fact.states.map((state) => unknownElement(state));
     // The result may not depend on the state that is overrun.

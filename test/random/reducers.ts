@@ -11,7 +11,9 @@ function extreme(N, terms, entry, sign) {
   const candidates = terms.map(({ index, entries }) => ({ index, value: entries[entry] }));
   if (candidates.length === 0) return { index: 2 ** 32 - 1, value: sign < 0 ? N.highest : N.lowest };
   return candidates.reduce((best, next) => {
-    const order = next.value === best.value ? 0 : N.compare(next.value, best.value);
+    // All unknown numbers are one object, and need not be equal.
+    const isSame = next.value === best.value && N.compare(best.value, N.highest) !== undefined;
+    const order = isSame ? 0 : N.compare(next.value, best.value);
     if (N.isNan(best.value)) return best;
     // An earlier value that is unknown may be NaN too.
     const isDecided = N.isNan(next.value) ? N.compare(best.value, N.highest) !== undefined : order !== undefined;

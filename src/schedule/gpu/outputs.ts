@@ -18,8 +18,7 @@ import { viewOf } from '../../kernels/formula.js';
 import { outputStages, type Write } from '../../kernels/outputs.js';
 import { INDICES } from '../formats.js';
 import { CountOption } from '../live-count.js';
-import { planStages } from '../plan.js';
-import { Stages } from '../stages.js';
+import { createStages, planStages } from '../plan.js';
 import { GpuBackend } from './backend.js';
 import { scatterKernels, type Waiting } from './scatter.js';
 
@@ -111,7 +110,7 @@ export const jobKernels: Scheduler['kernels'] = (nodes, outs, method, scratch, c
     ...byTarget.flatMap((scatters, k) => writesOf(backend, scatters, waiting[k], option)),
   ];
 
-  const stages = new Stages(backend, option);
+  const stages = createStages(backend, option);
   const protectedNodes = withGathersProtected(
     writes.map(({ node }) => node),
     direct.map(({ into }) => into),

@@ -2,6 +2,7 @@
 import { assert } from 'chai';
 import { acos, add, argmin, computeCpu, div, elementIndex, f32, fold, formula, gather, gradient, i32 } from 'rank23';
 import { less, log, maximum, minimum, mul, pow, scatter, select, sqrt, sum, u32 } from 'rank23';
+import { dot, transform } from 'rank23';
 import { casesWithBatches, NONE } from '../../support/batches.js';
 import { refuses, same } from '../harness.js';
 
@@ -113,6 +114,23 @@ export default casesWithBatches({
   async 'a stage finds all that it reads under the option count'({ F, U, gives }) {
     const x = gather(F(), U(1, 1));
     await gives(mul(gradient(maximum(mul(x, x)), x), gradient(sum(mul(x, x)), x)), [NaN, 9], { count: U(1) });
+  },
+
+  'a stage finds a sum that its plan took for unread'() {
+    const second = formula({ M: 'matrix', v: 'vector' }, ({ M, v }) => {
+      const image = mul(
+        sum(
+          transform(
+            M,
+            sum(elementIndex, (k) => gather(v, k)),
+          ),
+        ),
+        v,
+      );
+      const first = gradient(sum(dot(image, v)), M);
+      return gradient(sum(dot(first, first)), image);
+    });
+    same(computeCpu(second, { M: Array(9).fill(1), v: [1, 1, 1] }), [0, 0, 0]);
   },
 
   async 'a job that writes its count reads it first'({ F, U, run }) {
