@@ -7,7 +7,7 @@ import { pack } from '../data/packing.js';
 import { operation, stopped } from '../expression/build.js';
 import { entrywise } from '../expression/entrywise.js';
 import { isOk, worstOf } from '../expression/flags.js';
-import type { Lower, Node, Signature } from '../expression/node.js';
+import { isStaged, type Lower, type Node, type Signature } from '../expression/node.js';
 import { invalidWhereMissing, withoutFlags } from '../expression/validity.js';
 import { postOrder } from '../graph.js';
 import type { Value } from '../ir/instructions.js';
@@ -53,11 +53,13 @@ export function weighted([value, cotangent]: Seeded): Node {
  * The flags of the derivatives of the scalar itself. A sum in it that is invalid counts only if they depend on its value.
  * So the gradient of an energy does not wait for the energy, and a term with no value spoils only what it reads.
  */
-const flagsOfRoot: Signature['flags'] = ([, ...marks], { builder, flags: [ofScalar, ...ofMarks] }, derivatives) => {
-  const used = new Set(postOrder<Value>(derivatives, (value) => (isInstruction(value) ? operandsOf(value) : [])));
-  const counted = ofMarks.filter((_, k) => marks[k].some((entry) => used.has(entry)));
-  return { present: true, valid: isOk(worstOf(builder, [ofScalar, ...counted])) };
-};
+const flagsOfRoot =
+  (variables: readonly Node[]): Signature['flags'] =>
+  ([, ...marks], { builder, flags: [ofScalar, ...ofMarks] }, derivatives) => {
+    const used = new Set(postOrder<Value>(derivatives, (value) => (isInstruction(value) ? operandsOf(value) : [])));
+    const counted = ofMarks.filter((_, k) => isStaged(variables[k]) && marks[k].some((entry) => used.has(entry)));
+    return { present: true, valid: isOk(worstOf(builder, [ofScalar, ...counted])) };
+  };
 
 /** The cotangent of each of some marks in a scalar. */
 export function cotangentsOf(scalar: Node, marks: readonly Node[], isRoot: boolean): Cotangent[] {
@@ -69,7 +71,13 @@ export function cotangentsOf(scalar: Node, marks: readonly Node[], isRoot: boole
       ...each.map((nests) => sumOf(nests.map(({ condition }) => ifElse(condition, 1, 0)))),
     ];
   };
-  const all = derivativesNode('scalar', scalar, marks, lower, isRoot ? flagsOfRoot : undefined);
+  const all = derivativesNode(
+    'scalar',
+    scalar,
+    marks,
+    lower,
+    isRoot ? flagsOfRoot(marks.map(({ operands }) => operands[0])) : undefined,
+  );
   const { offsets, size } = pack(
     marks.map(({ shape }) => ENTRIES[shape]),
     1,

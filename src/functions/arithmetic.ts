@@ -48,15 +48,17 @@ function quotientOfWhole(x: Term, y: Term): Term {
 export const div: Binary = (x: unknown, y: unknown) => {
   const operands = broadcastOperands('div', [x, y]);
   const keepsZeros = operands[0].shape === 'matrix' || operands[0].shape === 'transform';
+  const isConstant = !untypedOf(operands[0]).dependsOnData && !untypedOf(operands[0]).hasParameter;
   // A parameter is left out, since a gradient may be taken by it.
   const areWhole = operands.every(
     (operand) => !operand.type && untypedOf(operand).level === WHOLE && !untypedOf(operand).hasParameter,
   );
   const lower = ([top, bottom]: Value[], { type }: Lowering): Term => {
     if (type !== 'f32') return divide(top, bottom);
-    // The builder takes 0/y for 0, which keeps the known zeros of a matrix.
-    if (top === 0 && !keepsZeros) return keepingNaN(bottom, ifElse(isZero(bottom), NaN, 0));
-    return areWhole ? quotientOfWhole(top, bottom) : divide(top, bottom);
+    const quotient = areWhole ? quotientOfWhole(top, bottom) : divide(top, bottom);
+    // The builder takes 0/y for 0, which keeps the known zeros of a matrix. A constant may turn out to be 0 in a later pass.
+    if (keepsZeros || !(top === 0 || isConstant)) return quotient;
+    return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), NaN, 0)), quotient);
   };
   return entrywise('div', operands, lower, { ordered: true, gives: 'quotient' });
 };

@@ -290,11 +290,11 @@ export class Interpreter {
     return { counters: range(to - from).map((k) => from + k), status: given };
   }
 
-  /** A loop shares its budget with the loops in it. So one of those that is overrun may spoil it, even if its value is not used. */
+  /** A loop shares its budget with the loops that it reads. So one of those that is overrun may spoil it, even if its value is not used. */
   #statusOfInnerLoops(loop, i, iteration) {
-    const isInner = ({ op, scope }) =>
+    const isInner = ({ id: other, op, scope }) =>
       (op === 'loop' || op === 'fold') &&
-      loop.binds.some((id) => scope.has(id)) &&
+      other !== loop.id &&
       [...scope].every((id) => loop.scope.has(id) || loop.binds.includes(id) || this.facts[id].op === 'input');
     const inner = this.#reads(loop).filter(isInner);
     return inner.some((each) => this.#evaluate(each, i, iteration).status.overrun !== NO)

@@ -2,7 +2,7 @@
 import { assert } from 'chai';
 import { acos, add, argmin, computeCpu, div, elementIndex, f32, fold, formula, gather, gradient, i32 } from 'rank23';
 import { less, log, maximum, minimum, mul, pow, scatter, select, sqrt, sum, u32 } from 'rank23';
-import { dot, transform } from 'rank23';
+import { abs, dot, transform } from 'rank23';
 import { casesWithBatches, NONE } from '../../support/batches.js';
 import { refuses, same } from '../harness.js';
 
@@ -260,6 +260,16 @@ export default casesWithBatches({
       [Infinity, 4],
     );
     await gives(gather(F(1, 2), U(1, 5), { otherwise: -Infinity }), [2, -Infinity]);
+  },
+
+  async 'a constant that turns out to be zero, over zero, is NaN'({ F, gives }) {
+    await gives(div(log(abs(1)), F(0, 2)), [NaN, 0]);
+  },
+
+  async 'a gather that takes otherwise leaves the gradient of the scalar valid'({ F, gives }) {
+    const X = F(3);
+    const taken = gather(X, 1, { otherwise: sum(X) });
+    await gives(gradient(mul(taken, taken), X), [6]);
   },
 
   async 'the advice for float indices keeps −1 out of range'({ F, gives }) {
