@@ -4,15 +4,16 @@
 // other's derivative, and so are a sum and a broadcast.
 import { ENTRIES } from '../data/layouts.js';
 import { fail } from '../errors.js';
-import { constantNode, ELEMENT_INDEX, operation, over, stopped, uniformNumber } from '../expression/build.js';
+import { ELEMENT_INDEX, operation, over, stopped, uniformNumber } from '../expression/build.js';
 import { withCheckpoints } from '../expression/checkpoints.js';
 import { entrywise } from '../expression/entrywise.js';
 import { gatherNode } from '../expression/gather.js';
 import { elementwiseOperands, isBuiltFrom, originOf, rewrite, sourcesOf } from '../expression/graph.js';
 import { elementOf, filled, ifBelow, indexing } from '../expression/indexing.js';
-import { isInLoop } from '../expression/loops.js';
+import { closeLoop, isInLoop, reductionOf } from '../expression/loops.js';
 import {
   isStaged,
+  type AtomicSumNode,
   type Domain,
   type GatherGradientNode,
   type GatherNode,
@@ -22,7 +23,6 @@ import {
   type ReduceByIndexNode,
   type ReduceNode,
   type Reducing,
-  type Signature,
   type StagedNode,
 } from '../expression/node.js';
 import { isBroadcast, spaceOf } from '../expression/space.js';
@@ -41,7 +41,7 @@ import { withoutFlags } from '../expression/validity.js';
 import { postOrder, synthesized } from '../graph.js';
 import { range } from '../integers.js';
 import { REDUCERS } from '../ir/reducers.js';
-import { and, divide, equals, ifElse, isZero, sum, times } from '../ir/terms.js';
+import { divide, equals, ifElse, isZero, sum, times } from '../ir/terms.js';
 import { isInteger, NO_INDEX } from '../ir/types.js';
 import { cotangentsOf, mapCotangents, totalOf, weighted, type Cotangent, type Seeded } from './cotangents.js';
 import { derivatives, isOpaqueToGradient, marked, substitute, tapped, tapsOf } from './variables.js';
@@ -170,6 +170,8 @@ class Pullback {
         return this.throughStage([[operands[0], cotangent]], domain);
       case 'reduceByIndex':
         return this.throughStage(termsThatCountByIndex(node, seedAt), domain);
+      case 'atomicSum':
+        return this.throughStage([[weightedTermsOf(node, gatheredAt)]], domain);
       case 'gatherGradient':
         return this.throughStage([[rateAlong(node, gatheredAt)]], domain);
       case 'reduce':
@@ -187,32 +189,29 @@ class Pullback {
   }
 }
 
-/**
- * The cotangent of a source that is gathered from in a loop. An element whose loop is overrun cannot tell which elements
- * it would have read, so one element with no value makes all of it invalid.
- */
+/** The cotangent of a source that is gathered from in a loop. */
 function cotangentOfTaps(scalar: Node, token: object, source: Node, domain: Domain): Cotangent {
-  const { shape } = source;
-  const count = spaceOf(source).count!;
   const [gradient, reached] = (['gradient', 'reached'] as const).map((yields): GatherGradientNode => ({
     tag: 'gatherGradient',
     name: 'gradient',
-    shape,
+    shape: source.shape,
     ...over([scalar]),
     type: 'f32',
     yields,
     domain,
-    count: count + 1,
+    count: spaceOf(source).count!,
     token,
   }));
-  const ofElement = (sums: Node): Node =>
-    count === 1 ? gatherNode(sums, constantNode(0)) : liveMask(gatherNode(sums, ELEMENT_INDEX), wholeDomain(count));
-  const failures = stopped(gatherNode(gradient, uniformNumber(count)));
-  const flags: Signature['flags'] = ([, entries]) => ({ present: true, valid: entries.map(isZero).reduce(and) });
-  return {
-    gradient: operation('gradient', shape, [ofElement(gradient), failures], ([entries]) => entries, { flags }),
-    reached: withoutFlags(ofElement(reached)),
-  };
+  return { gradient, reached: withoutFlags(reached) };
+}
+
+/** The terms of one element of an atomic sum, each weighted by the gradient in its target. Rounding counts as no change. */
+function weightedTermsOf(
+  { operands: [terms, index, counter], count }: AtomicSumNode,
+  seedAt: (target: Node) => Cotangent,
+): Node {
+  const each = weighted([ifBelow(index, uniformNumber(count), terms, 0), seedAt(index)]);
+  return closeLoop(counter, [each], reductionOf('sum', each));
 }
 
 /** The gradient in a source, weighted by a direction, is the scalar's rate of change as the source moves that way. */

@@ -5,13 +5,15 @@ import { outputOperand, type ArrayOperand } from '../data/operands.js';
 import { sortByIndex } from '../data/sort.js';
 import type { ArrayProgram } from '../expression/arrays.js';
 import type { Compiled } from '../expression/compile.js';
-import type { Backend, Lists } from '../expression/scheduler.js';
+import type { AtomicResult, Backend, Flagged, Lists } from '../expression/scheduler.js';
 import { arrayOfInput } from '../expression/uniforms.js';
 import type { Target } from '../passes/pass.js';
 import { widened } from './doubles.js';
 import { runOnCpu } from './run.js';
 
 const INDICES: Format = { layout: /* @__PURE__ */ findLayout('scalar'), element: /* @__PURE__ */ plainElement('u32') };
+
+const FLAGS: Format = { layout: /* @__PURE__ */ findLayout('scalar'), element: /* @__PURE__ */ plainElement('f32') };
 
 export class CpuBackend implements Backend {
   readonly target: Target = 'cpu';
@@ -56,7 +58,17 @@ export class CpuBackend implements Backend {
     };
   }
 
-  sumAtomically(stage: Compiled, count: number, { data }: ArrayOperand): void {
-    runOnCpu(this.#withArrays(stage, this.allocate(count, [INDICES])), data);
+  sumAtomically(stage: Compiled, count: number, sums: readonly AtomicResult[], targets: number): Flagged[] {
+    const all = sums.map(({ format }) => this.allocate(targets + 1, [format, FLAGS]));
+    runOnCpu(
+      this.#withArrays(stage, this.allocate(count, [INDICES])),
+      all.map(([values, flags]) => ({ numbers: values.data, length: lengthOf(values), flags: flags.data })),
+    );
+    return all.map(([values, flags], k) => {
+      const { resolution } = sums[k];
+      if (resolution) values.data.forEach((steps, at) => (values.data[at] = steps * resolution));
+      if (flags.data[targets]) flags.data.fill(1);
+      return { ...this.part(values, 0, targets), flags: this.part(flags, 0, targets) };
+    });
   }
 }

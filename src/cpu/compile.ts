@@ -88,8 +88,16 @@ class Scope {
       case 'argument':
         return `const ${name} = ${this.#args[instruction.position]};`;
       case 'atomicAdd': {
-        const [address, amount] = [instruction.address, instruction.amount].map(this.nameOf);
-        return `if (${amount} !== 0) sums[${address}] += ${amount}; const ${name} = 0;`;
+        const [target, counts, isValid] = [instruction.target, instruction.counts, instruction.isValid].map(
+          this.nameOf,
+        );
+        const additions = instruction.positions.map(
+          (position, k) => `numbers[${target} * length + ${position}] += ${this.nameOf(instruction.amounts[k])};`,
+        );
+        return `if (${counts}) {
+          const { numbers, length, flags } = sums[${instruction.sum}];
+          ${additions.join(' ')} if (!${isValid}) flags[${target}] = 1;
+        } const ${name} = 0;`;
       }
       default:
         throw new Error(`The passes left a ${instruction.tag}.`);

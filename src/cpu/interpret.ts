@@ -6,7 +6,7 @@ import { range } from '../integers.js';
 import { cpuEvaluatorOf } from '../ir/evaluate.js';
 import type { Instruction, InstructionOf, Program, Value } from '../ir/instructions.js';
 import { isInstruction } from '../ir/operands.js';
-import { stridesOf, type ElementLoop } from './loop.js';
+import { stridesOf, type CpuSum, type ElementLoop } from './loop.js';
 
 type Action = () => void;
 
@@ -16,7 +16,7 @@ export function interpretLoop(arrayProgram: ArrayProgram): ElementLoop {
   const registers: number[] = [];
   const register = (value: number = 0): number => registers.push(value) - 1;
   let arrays: readonly StoredArray[];
-  let sums: StoredArray | undefined;
+  let sums: readonly CpuSum[] | undefined;
   let [i, start] = [0, 0];
 
   /** What runs a program, and the registers of its outputs. `args` are the registers of a loop body's arguments. */
@@ -49,6 +49,17 @@ export function interpretLoop(arrayProgram: ArrayProgram): ElementLoop {
       };
     }
 
+    function atomicAdd(instruction: InstructionOf<'atomicAdd'>): Action {
+      const [target, counts, isValid] = [instruction.target, instruction.counts, instruction.isValid].map(slotOf);
+      const amounts = instruction.amounts.map(slotOf);
+      return () => {
+        if (!registers[counts]) return;
+        const { numbers, length, flags } = sums![instruction.sum];
+        instruction.positions.forEach((at, k) => (numbers[registers[target] * length + at] += registers[amounts[k]]));
+        if (!registers[isValid]) flags[registers[target]] = 1;
+      };
+    }
+
     function actionOf(next: Instruction): Action | undefined {
       const slot = slotOf(next);
       switch (next.tag) {
@@ -69,10 +80,8 @@ export function interpretLoop(arrayProgram: ArrayProgram): ElementLoop {
         }
         case 'argument':
           return () => (registers[slot] = registers[args[next.position]]);
-        case 'atomicAdd': {
-          const [address, amount] = [next.address, next.amount].map(slotOf);
-          return () => registers[amount] !== 0 && (sums![registers[address]] += registers[amount]);
-        }
+        case 'atomicAdd':
+          return atomicAdd(next);
         default:
           throw new Error(`The passes left a ${next.tag}.`);
       }

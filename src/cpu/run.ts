@@ -1,10 +1,9 @@
 // Runs a program over its arrays: compiled where the page allows that, and otherwise interpreted.
 import { RecentlyUsed } from '../cache.js';
-import type { StoredArray } from '../data/elements.js';
 import { keyOf, type ArrayProgram } from '../expression/arrays.js';
 import { compileLoop } from './compile.js';
 import { interpretLoop } from './interpret.js';
-import { stridesOf, type ElementLoop } from './loop.js';
+import { stridesOf, type CpuSum, type ElementLoop } from './loop.js';
 
 /** Elements per call of a loop. It keeps indices within 31 bits, and lets the engine swap in optimised code early. */
 export const SLICE = 4096;
@@ -25,7 +24,7 @@ function makeLoop(program: ArrayProgram): ElementLoop {
   return interpretLoop(program);
 }
 
-export function runOnCpu(program: ArrayProgram, sums?: StoredArray): void {
+export function runOnCpu(program: ArrayProgram, sums?: readonly CpuSum[]): void {
   const loop = loops.obtain(keyOf(program), () => makeLoop(program));
   const arrays = [...program.inputs, ...program.outputs];
   const strides = stridesOf(program);

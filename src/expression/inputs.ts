@@ -21,6 +21,8 @@ export interface StagedInput extends Elements {
   readonly tag: 'staged';
   readonly source: StagedNode;
   readonly type: NumberType;
+  /** It is the flags of an atomic sum, and not its values. */
+  readonly isFlags?: boolean;
 }
 
 export interface UniformInput {
@@ -42,6 +44,7 @@ export function describeInput(input: Input): string {
   if (input.tag === 'index') return 'index';
   if (input.tag === 'uniform')
     return `uniform ${input.source.layout.name} of ${input.exact ? 'exact ' : ''}${input.type}`;
+  if (input.tag === 'staged' && input.isFlags) return `flags of ${input.type}${input.gathered ? ', gathered' : ''}`;
   const [layout, type] =
     input.tag === 'stored' ? [input.source.layout.name, input.source.element.name] : [input.source.shape, input.type];
   return `${input.tag} ${layout} of ${type}${input.gathered ? ', gathered' : ''}`;

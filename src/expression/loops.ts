@@ -3,8 +3,9 @@ import { show } from '../check.js';
 import type { ScalarType } from '../data/arrays.js';
 import { fail } from '../errors.js';
 import { synthesized } from '../graph.js';
-import { inEveryIteration, MAX_ITERATIONS } from '../ir/loops.js';
-import { and, ifElse, lessThan, maxOf } from '../ir/terms.js';
+import { inEveryIteration, MAX_ITERATIONS, reduceOver } from '../ir/loops.js';
+import { REDUCERS, type ReducerName } from '../ir/reducers.js';
+import { and, complexOf, ifElse, isComplex, lessThan, maxOf, partsOf } from '../ir/terms.js';
 import { NO_INDEX } from '../ir/types.js';
 import { converted } from '../math/convert.js';
 import { toNode } from './arguments.js';
@@ -35,12 +36,10 @@ export const hasLoops = /* @__PURE__ */ synthesized<Node, boolean>(
 );
 
 /** The counters that a node depends on, of loops that it does not end. */
-const countersOf = /* @__PURE__ */ synthesized<Node, readonly Node[]>(
-  ({ operands }) => operands,
-  (node, all) =>
-    [...new Set(node.tag === 'counter' ? [node, ...all.flat()] : all.flat())].filter(
-      (counter) => node.tag !== 'loop' || counter !== node.operands[0],
-    ),
+const countersOf = /* @__PURE__ */ synthesized<Node, readonly Node[]>(elementwiseOperands, (node, all) =>
+  [...new Set(node.tag === 'counter' ? [node, ...all.flat()] : all.flat())].filter(
+    (counter) => node.tag !== 'loop' || counter !== node.operands[0],
+  ),
 );
 
 export const isInLoop = (node: Node): boolean => countersOf(node).length > 0;
@@ -109,6 +108,34 @@ export function buildBody<T>(build: () => T): T {
   }
 }
 
+type LoopEnd = Pick<LoopNode, 'shape' | 'type' | 'lower'> & { signature?: Signature };
+
+/**
+ * A node that ends the loop of a counter. Its operands are the counter and then `inside`, which are computed in
+ * `insideTypes`. It has a value where they all have one in every iteration.
+ */
+export function closeLoop(
+  counterNode: Node,
+  inside: readonly Node[],
+  { signature: given, ...end }: LoopEnd,
+  insideTypes: readonly ScalarType[] = [],
+): LoopNode {
+  const operands = [counterNode, ...inside];
+  const height = 1 + operands.reduce((most, operand) => Math.max(most, heightOf(operand)), 0);
+  const signature: Signature = {
+    operandTypes: ['u32', ...insideTypes],
+    flags: ([[counter]], { builder, flags: [ofBounds, ...others] }) => {
+      const { present, valid } = worstOf(builder, others);
+      return worstOf(builder, [
+        ofBounds,
+        { present: inEveryIteration(builder, counter, present), valid: inEveryIteration(builder, counter, valid) },
+      ]);
+    },
+    ...given,
+  };
+  return { tag: 'loop', name: counterNode.name, ...over(operands), ...end, signature, height };
+}
+
 /** A loop whose body is still to be built from its counter. */
 export class OpenLoop {
   readonly counter: CounterNode;
@@ -140,28 +167,20 @@ export class OpenLoop {
     };
   }
 
-  /**
-   * The node that ends the loop. Its operands are the counter and then `inside`, which are computed in `insideTypes`.
-   * It has a value where they all have one in every iteration.
-   */
-  close(
-    inside: readonly Node[],
-    { signature: given, ...end }: Pick<LoopNode, 'shape' | 'type' | 'lower'> & { signature?: Signature },
-    insideTypes: readonly ScalarType[] = [],
-  ): LoopNode {
-    const operands = [this.counter, ...inside];
-    this.#height = 1 + operands.reduce((most, operand) => Math.max(most, heightOf(operand)), 0);
-    const signature: Signature = {
-      operandTypes: ['u32', ...insideTypes],
-      flags: ([[counter]], { builder, flags: [ofBounds, ...others] }) => {
-        const { present, valid } = worstOf(builder, others);
-        return worstOf(builder, [
-          ofBounds,
-          { present: inEveryIteration(builder, counter, present), valid: inEveryIteration(builder, counter, valid) },
-        ]);
-      },
-      ...given,
-    };
-    return { tag: 'loop', name: this.counter.name, ...over(operands), ...end, signature, height: this.#height };
+  /** The node that ends the loop, as `closeLoop` makes it. */
+  close(inside: readonly Node[], end: LoopEnd, insideTypes?: readonly ScalarType[]): LoopNode {
+    const loop = closeLoop(this.counter, inside, end, insideTypes);
+    this.#height = loop.height;
+    return loop;
   }
+}
+
+/** The end of a loop that sums its terms, or takes their extreme. */
+export function reductionOf(reducer: ReducerName, { shape, type: termType }: Node): LoopEnd {
+  const lower: Lower = ([[counter], entries], { type }) =>
+    entries.map((entry) => {
+      const [re, im] = partsOf(entry).map((part) => reduceOver(reducer, counter, part, type));
+      return isComplex(entry) ? complexOf(re, im) : re;
+    });
+  return { shape, type: termType, lower, signature: REDUCERS[reducer].prefers && { gives: 'real' } };
 }

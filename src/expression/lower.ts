@@ -15,7 +15,7 @@ import { decodeEntries } from './codings.js';
 import { buildFlags, flagsOfChoice, OK, worstOf, type Flags } from './flags.js';
 import { elementwiseOperands, withoutInputs } from './graph.js';
 import { describeInput, scratchLayoutOf, type Input, type StagedInput, type StoredInput } from './inputs.js';
-import { isStaged, type Lowering, type Node, type Signature } from './node.js';
+import { isAtomic, isStaged, type Lowering, type Node, type Signature } from './node.js';
 import { asInteger, computedIn } from './types.js';
 
 /** A node as some consumer wants it. A literal or a uniform that is `exact` may not wrap. */
@@ -59,11 +59,13 @@ function checkDomain(
   }
 }
 
+const reachOf = (input: Input): Reach | undefined => ('reach' in input ? input.reach : undefined);
+
 export class GraphLowering {
   readonly builder = new Builder();
   readonly inputs: Input[] = [];
   hasLoops = false;
-  readonly #inputsBySource = new Map<Input['source'], Map<unknown, number>>();
+  readonly #inputsBySource = new Map<Input['source'], number[]>();
   readonly #lowered = new Map<Node, Map<string, LoweredNode>>();
   readonly #roundoff: number;
 
@@ -117,7 +119,7 @@ export class GraphLowering {
         const source = withoutInputs(node.source);
         const isInRange = end === undefined || (end !== 0 && lessThan(index, end));
         return result(this.#elementOf(source, type, index, node.reach), () =>
-          flagsOfChoice(operands[0], isInRange, this.#flagsOf(source, index, node.reach), {
+          flagsOfChoice(operands[0], isInRange, this.#flagsOf(source, type, index, node.reach), {
             present: false,
             valid: true,
           }),
@@ -144,12 +146,17 @@ export class GraphLowering {
       case 'scatter':
         return fail('type', 'scatter is an output. Pass it to prepare, after the expression to write.');
       default:
-        return result(this.#elementOf(node, type), () => this.#flagsOf(node));
+        return result(this.#elementOf(node, type), () => this.#flagsOf(node, type));
     }
   }
 
   /** The flags that a staged node keeps beside an element. */
-  #flagsOf(node: Node, index?: Value, reach?: Reach): Flags<Term> {
+  #flagsOf(node: Node, context: ScalarType, index?: Value, reach?: Reach): Flags<Term> {
+    if (isAtomic(node) && node.count) {
+      const [type, gathered] = [node.type ?? context, index !== undefined];
+      const input: StagedInput = { tag: 'staged', source: node, type, gathered, reach, isFlags: true };
+      return { present: true, valid: isZero(this.#load(input, findLayout('scalar'), 'f32', 'f32', index)[0]) };
+    }
     const isClear = (flag?: Node): Term => !flag || isZero(this.#elementOf(flag, 'f32', index, reach)[0]);
     return isStaged(node) ? { present: isClear(node.missing), valid: isClear(node.invalid) } : OK;
   }
@@ -180,9 +187,12 @@ export class GraphLowering {
 
   /** Equal inputs are one. */
   #numberOf(input: Input): number {
-    const known = this.#inputsBySource.get(input.source) ?? new Map<unknown, number>();
-    const key = ('reach' in input && input.reach) || describeInput(input);
-    if (!known.has(key)) this.#inputsBySource.set(input.source, known.set(key, this.inputs.push(input) - 1));
-    return known.get(key)!;
+    const known = this.#inputsBySource.get(input.source) ?? [];
+    const equal = known.find(
+      (k) => describeInput(this.inputs[k]) === describeInput(input) && reachOf(this.inputs[k]) === reachOf(input),
+    );
+    if (equal !== undefined) return equal;
+    this.#inputsBySource.set(input.source, [...known, this.inputs.length]);
+    return this.inputs.push(input) - 1;
   }
 }

@@ -168,8 +168,17 @@ export interface ReduceNode extends NodeOf<'reduce'>, Staged, Reducing {
 export interface ReduceByIndexNode extends NodeOf<'reduceByIndex'>, Staged, Reducing {}
 
 /**
+ * A scatter-add whose terms are added atomically where they are computed. The operands are a term, the index of its
+ * target, and the counter of the loop that both are in. With a `resolution`, each term is rounded to a multiple of that.
+ */
+export interface AtomicSumNode extends NodeOf<'atomicSum'>, Staged {
+  readonly resolution?: number;
+}
+
+/**
  * The gradient of the operand by the source of the gathers in it that are tapped with `token`, or how often each entry of
- * that source is reached. It has one element more than the source, which is not 0 if the operand is not ok somewhere.
+ * that source is reached. An element whose loop is overrun cannot tell which elements it would have read, so one element
+ * with no value makes all of it invalid.
  */
 export interface GatherGradientNode extends NodeOf<'gatherGradient'>, Staged {
   readonly yields: 'gradient' | 'reached';
@@ -184,7 +193,7 @@ export interface TableNode extends NodeOf<'table'>, Staged {
   readonly values: Uint32Array;
 }
 
-export type StagedNode = ReduceNode | ReduceByIndexNode | GatherGradientNode | StoreNode | TableNode;
+export type StagedNode = ReduceNode | ReduceByIndexNode | AtomicSumNode | GatherGradientNode | StoreNode | TableNode;
 
 /** An output that is written by index. It is no expression. */
 export interface ScatterNode extends NodeOf<'scatter'> {
@@ -223,6 +232,10 @@ export function isNode(value: unknown): value is Node {
   return typeof tag === 'string' && Array.isArray(operands);
 }
 
-const STAGED: readonly Node['tag'][] = ['reduce', 'reduceByIndex', 'gatherGradient', 'store', 'table'];
+const STAGED: readonly Node['tag'][] = ['reduce', 'reduceByIndex', 'atomicSum', 'gatherGradient', 'store', 'table'];
 
 export const isStaged = (node: Node): node is StagedNode => STAGED.includes(node.tag);
+
+/** Such a node has no `invalid`, since the stage that adds it up finds its flags too. */
+export const isAtomic = (node: Node): node is AtomicSumNode | GatherGradientNode =>
+  node.tag === 'atomicSum' || node.tag === 'gatherGradient';

@@ -20,6 +20,17 @@ export interface Lists {
   readonly order: Stored;
 }
 
+/** A result that a stage adds to atomically. With a resolution, the amounts are whole numbers of that. */
+export interface AtomicResult {
+  readonly format: Format;
+  readonly resolution?: number;
+}
+
+/** The elements of a staged node. Those of an atomic sum come with an f32 that is not 0 where one is invalid. */
+export interface Flagged extends Stored {
+  readonly flags?: Stored;
+}
+
 export interface Backend {
   readonly target: Target;
   /** The most bytes that a stage can gather from. */
@@ -34,8 +45,17 @@ export interface Backend {
   compute(stage: Compiled, outs: readonly Stored[], liveCounts: readonly View[]): void;
   /** The lists for indices that an earlier stage wrote. */
   lists(indices: Stored, targets: number): Lists;
-  /** A stage of `count` elements whose one output is not stored. `out` becomes the sum of its atomic additions. */
-  sumAtomically(stage: Compiled, count: number, out: Stored, liveCounts: readonly View[]): void;
+  /**
+   * A stage of `count` elements whose one output is not stored. It gives the sums of its atomic additions, each with
+   * `targets` elements. An addition that makes element `targets` invalid makes all of that sum so.
+   */
+  sumAtomically(
+    stage: Compiled,
+    count: number,
+    sums: readonly AtomicResult[],
+    targets: number,
+    liveCounts: readonly View[],
+  ): Flagged[];
 }
 
 /** What it takes to compile a program that has loops or gathers. */

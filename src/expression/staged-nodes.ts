@@ -7,7 +7,9 @@ import type { ReducerName } from '../ir/reducers.js';
 import { over } from './build.js';
 import { sourcesOf } from './graph.js';
 import {
+  isAtomic,
   isStaged,
+  type AtomicSumNode,
   type Domain,
   type GatherGradientNode,
   type Node,
@@ -20,8 +22,8 @@ import {
 import { hasNoValue, indexOrNone, mayFail } from './validity.js';
 
 /** Its result is one that every element of the stage before adds to. */
-export const isReduction = (node: Node): node is ReduceNode | ReduceByIndexNode | GatherGradientNode =>
-  node.tag === 'reduce' || node.tag === 'reduceByIndex' || node.tag === 'gatherGradient';
+export const isReduction = (node: Node): node is ReduceNode | ReduceByIndexNode | AtomicSumNode | GatherGradientNode =>
+  node.tag === 'reduce' || node.tag === 'reduceByIndex' || isAtomic(node);
 
 export type Segments = Pick<ReduceNode, 'domain' | 'length' | 'count'>;
 

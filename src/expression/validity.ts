@@ -7,8 +7,8 @@ import { NO_INDEX, scalarTypeOf } from '../ir/types.js';
 import { operation } from './build.js';
 import { isOk, overran, type Flags } from './flags.js';
 import { elementwiseOperands } from './graph.js';
-import { hasLoops } from './loops.js';
-import { isStaged, type GatherNode, type Lower, type Node } from './node.js';
+import { hasLoops, isInLoop } from './loops.js';
+import { isAtomic, isStaged, type GatherNode, type Lower, type Node } from './node.js';
 import { spaceOf } from './space.js';
 
 /** Whether an index is known to be within the source of a gather, as those of an array are once they have been checked. */
@@ -24,10 +24,8 @@ export const mayFail = /* @__PURE__ */ synthesized<Node, boolean>(
   (node) => (ignoresFlags(node) ? [] : elementwiseOperands(node)),
   (node, operands) => {
     const read = node.tag === 'gather' ? node.source : node;
-    if (isStaged(read) && (read.invalid ?? read.missing)) return true;
-    // The stages of a gradient read a flag from the last element of a `gatherGradient`.
-    if (node.tag === 'counter' || read.tag === 'gatherGradient' || (node.tag === 'gather' && !isInRange(node)))
-      return true;
+    if (isAtomic(read) || (isStaged(read) && (read.invalid ?? read.missing))) return true;
+    if (node.tag === 'counter' || (node.tag === 'gather' && !isInRange(node))) return true;
     return operands.includes(true);
   },
 );
@@ -61,11 +59,14 @@ export const hasNoValue = /* @__PURE__ */ flagNode((flags, isOverrun) => or(not(
 
 export const isMissing = /* @__PURE__ */ flagNode(({ present }, isOverrun) => and(not(present), not(isOverrun)));
 
-/** An index as a u32 that is always ok. One that has no value becomes the index of no element. */
+/**
+ * An index as a u32 that is always ok. One that has no value becomes the index of no element. Inside a loop, an overrun
+ * is known only once the loop has ended.
+ */
 export const indexOrNone = /* @__PURE__ */ memoized((index: Node): Node => {
   if (index.type && !mayFail(index)) return index;
   const lower: Lower = ([[at]], { flags }) => [
-    ifElse(and(isOk(flags[0]), not(hasLoops(index) && overran([at], flags[0]))), at, NO_INDEX),
+    ifElse(and(isOk(flags[0]), not(hasLoops(index) && !isInLoop(index) && overran([at], flags[0]))), at, NO_INDEX),
   ];
   return operation('An index', 'scalar', [index], lower, { type: 'u32', ignoresFlags: true });
 });

@@ -48,7 +48,7 @@ function groupingOf(name: string, terms: Node, { length, by, count }: Grouping):
 /** The value, and then the index if the reduction yields one. */
 export function reduceBatch(reduction: Reduction, value: unknown, options: Grouping = {}): Node[] {
   const { name, reducer, yields } = reduction;
-  checkOptions(options, ['length', 'by', 'count']);
+  checkOptions(options, ['length', 'by', 'count', ...(reducer === 'sum' ? ['resolution'] : [])]);
   const terms = toTerms(reduction, `The operand of ${name}`, value);
   const reduce = groupingOf(name, terms, options);
   const wanted: Reduction['yields'][] = yields === 'index' ? ['value', 'index'] : ['value'];

@@ -1,11 +1,10 @@
 // Reductions over a range, within one element.
 import { fail } from '../errors.js';
 import { toNode } from '../expression/arguments.js';
-import { buildBody, OpenLoop } from '../expression/loops.js';
+import { buildBody, OpenLoop, reductionOf } from '../expression/loops.js';
 import type { Lower, Node } from '../expression/node.js';
-import { chosenIteration, reduceOver } from '../ir/loops.js';
+import { chosenIteration } from '../ir/loops.js';
 import { REDUCERS, type ReducerName } from '../ir/reducers.js';
-import { complexOf, isComplex, partsOf } from '../ir/terms.js';
 import { scalarTypeOf } from '../ir/types.js';
 import { SCHEDULER } from '../schedule/scheduler.js';
 
@@ -35,17 +34,7 @@ export function reduceRange(reduction: Reduction, range: unknown, body: unknown)
     `What the body of ${name} gives`,
     buildBody(() => (body as (k: Node) => unknown)(loop.counter)),
   );
-  const lower: Lower = ([[counter], entries], { type }) =>
-    entries.map((entry) => {
-      const [re, im] = partsOf(entry).map((part) => reduceOver(reducer, counter, part, type));
-      return isComplex(entry) ? complexOf(re, im) : re;
-    });
-  const value = loop.close([terms], {
-    shape: terms.shape,
-    type: terms.type,
-    lower,
-    signature: REDUCERS[reducer].prefers && { gives: 'real' },
-  });
+  const value = loop.close([terms], reductionOf(reducer, terms));
   if (yields === 'value') return [value];
   const type = scalarTypeOf(terms.type);
   const lowerIndex: Lower = ([[counter], [entry]]) => [chosenIteration(reducer, counter, entry, type)];

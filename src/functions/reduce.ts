@@ -5,7 +5,7 @@ import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import type { Expression, Operand } from '../expression/expression.js';
-import type { CounterExpression, Range } from '../expression/loops.js';
+import type { CounterExpression, IntegerOperand, Range } from '../expression/loops.js';
 import type { Instead, Shown } from '../expression/mistakes.js';
 import { isNode } from '../expression/node.js';
 import type { ReducerName } from '../ir/reducers.js';
@@ -13,6 +13,7 @@ import { scheduled } from '../schedule/scheduler.js';
 import type { Indices } from './gather.js';
 import { reduceBatch, type Grouping } from './reduce-batch.js';
 import { reduceRange, type Reduction } from './reduce-range.js';
+import { scatterAddFromLoop, type ScatterAddOptions } from './scatter-add.js';
 
 interface SegmentOptions {
   /** The batch is many segments of this length, and each has a result. Default: one segment. */
@@ -26,6 +27,17 @@ interface ByIndexOptions {
   count: number;
 }
 
+interface ScatterAddOptionsOf<By> {
+  /** The target that each term is added to. A term whose target is out of range is left out. */
+  by: By;
+  /** How many targets there are. */
+  count: number;
+  /** Sums in fixed point, in one pass: each term is rounded to a multiple of this, and must be under 2³¹ of them. */
+  resolution?: number;
+}
+
+type LoopScatterAddOptions = ScatterAddOptionsOf<((k: CounterExpression) => IntegerOperand) | Indices>;
+
 /** Fits no body, and gives the counter its type where a range is wrong, so that the range is what gets the blame. */
 type NoBody = (k: CounterExpression) => never;
 
@@ -37,14 +49,16 @@ type WrongLoop<X, Y, Wanted extends string> = [X] extends [Range]
 type Second<X, Y, Options, Wanted extends string> =
   ((k: CounterExpression) => Instead<Y, WrongLoop<X, Y, Wanted>>) | (X extends readonly unknown[] ? never : Options);
 
-interface ReduceFunction<Options> {
+interface ReduceFunction<Options, LoopOptions = never> {
   <S extends Shape, T extends NumberArray>(
     range: Range,
     body: (k: CounterExpression) => Expression<S, T>,
+    options?: LoopOptions,
   ): Expression<S, T>;
   <T extends NumberArray = never>(
     range: Range,
     body: (k: CounterExpression) => Operand<'scalar', T>,
+    options?: LoopOptions,
   ): Expression<'scalar', T>;
   <S extends Shape = 'scalar', T extends NumberArray = never>(
     x: Expression<S, T> | number,
@@ -86,6 +100,9 @@ function optionsOf(name: string, second: unknown, third: unknown): Grouping | un
   );
 }
 
+const hasAny = (options: unknown, names: readonly string[]): options is ScatterAddOptions =>
+  names.some((name) => Object(options)[name] !== undefined);
+
 function reduce(
   name: string,
   reducer: ReducerName,
@@ -93,10 +110,21 @@ function reduce(
   [first, second, third]: readonly unknown[],
 ): never {
   const reduction = { name, reducer, yields };
+  const options = isLoop(first, second) ? third : optionsOf(name, second, third);
+  if (reducer === 'sum' && isLoop(first, second) && hasAny(options, ['by', 'count', 'resolution']))
+    return scheduled(scatterAddFromLoop(first, second, options));
+  if (reducer === 'sum' && hasAny(options, ['resolution']))
+    return scheduled(scatterAddFromLoop(1, () => first, options));
+  if (isLoop(first, second) && hasAny(options, ['by'])) {
+    fail(
+      'option',
+      `Only sum takes by in a loop. Give ${name} an element for each term, with indices(n) and gather, and pass { by, count } there.`,
+    );
+  }
   if (isLoop(first, second)) checkNoOptions(`${name} over a range`, third);
   const [value, index] = isLoop(first, second)
     ? reduceRange(reduction, first, second)
-    : reduceBatch(reduction, first, optionsOf(name, second, third));
+    : reduceBatch(reduction, first, options as Grouping | undefined);
   return (index ? { index: scheduled(index), value: scheduled(value) } : scheduled(value)) as never;
 }
 
@@ -106,9 +134,11 @@ function reduce(
  * sum([first, end], (k) => gather(X, gather(neighbours, k)));
  * div(sum(X), X.count);
  * sum(momentum, { by: cell, count: cells });
+ * sum(27, (k) => mul(weight(k), mass), { by: (k) => node(k), count: nodes, resolution: 2 ** -20 });
  */
-export const sum: ReduceFunction<SegmentOptions | ByIndexOptions> = (...given: unknown[]) =>
-  reduce('sum', 'sum', 'value', given);
+export const sum: ReduceFunction<SegmentOptions | ScatterAddOptionsOf<Indices>, LoopScatterAddOptions> = (
+  ...given: unknown[]
+) => reduce('sum', 'sum', 'value', given);
 
 /**
  * The least of each entry, over a range or of a batch. It is +∞ for nothing, and NaN if any value is.

@@ -83,15 +83,20 @@ export interface Overran<X> {
 }
 
 /**
- * The one instruction with an effect: it adds `amount` to a number of the stage's result, and gives the u32 0.
+ * The one instruction with an effect. If `counts` holds, it adds `amounts` to the numbers at `positions` of element
+ * `target` of the stage's result `sum`, and unless `isValid` holds, it makes that element invalid. It gives the u32 0.
  * `serial` keeps it apart from an equal one, and `repeatedFor` keeps it inside the loops that must repeat it.
  */
 export interface AtomicAdd<X> {
   readonly tag: 'atomicAdd';
   readonly serial: number;
-  readonly address: X;
-  readonly amount: X;
+  readonly sum: number;
+  readonly positions: readonly number[];
   readonly amountType: NumberType;
+  readonly target: X;
+  readonly counts: X;
+  readonly isValid: X;
+  readonly amounts: readonly X[];
   readonly repeatedFor: readonly X[];
 }
 

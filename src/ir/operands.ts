@@ -55,16 +55,10 @@ export function mapOperands<X, Y>(definition: Definition<X>, map: (operand: X) =
     case 'overran':
       return { tag, type, values: each(definition.values) };
     case 'atomicAdd': {
-      const { serial, address, amount, amountType, repeatedFor } = definition;
-      return {
-        tag,
-        type,
-        serial,
-        address: map(address),
-        amount: map(amount),
-        amountType,
-        repeatedFor: each(repeatedFor),
-      };
+      const { serial, sum, positions, amountType } = definition;
+      const [target, counts, isValid] = each([definition.target, definition.counts, definition.isValid]);
+      const [amounts, repeatedFor] = [definition.amounts, definition.repeatedFor].map(each);
+      return { tag, type, serial, sum, positions, amountType, target, counts, isValid, amounts, repeatedFor };
     }
     case 'loop': {
       const { from, to, initial, captured, body, guard } = definition;

@@ -24,7 +24,7 @@ export function labelOf<X>(definition: Definition<X>): string {
     case 'loop':
       return definition.tag + (definition.guard === undefined ? '' : ` while[${definition.guard}]`);
     case 'atomicAdd':
-      return `atomicAdd[${definition.serial}]<${definition.amountType}>`;
+      return `atomicAdd[${definition.serial}] sum${definition.sum}[${definition.positions}]<${definition.amountType}>`;
     default:
       return definition.tag;
   }

@@ -70,8 +70,11 @@ function isWellTyped(instruction: Instruction, argumentTypes: readonly (ValueTyp
     }
     case 'overran':
       return type === 'bool';
-    case 'atomicAdd':
-      return type === 'u32' && allFit([instruction.address, instruction.amount], ['u32', instruction.amountType]);
+    case 'atomicAdd': {
+      const { target, counts, isValid, amounts, positions, amountType } = instruction;
+      const amountTypes = positions.map(() => amountType);
+      return type === 'u32' && allFit([target, counts, isValid, ...amounts], ['u32', 'bool', 'bool', ...amountTypes]);
+    }
     case 'loop':
       return allFit(
         [instruction.from, instruction.to, ...instruction.initial],

@@ -45,7 +45,7 @@ export function reduceByIndex(
   if (!elements) return yieldedOf(accumulators, stages.store(accumulator.finish(accumulator.start), count, formats));
   const bytes = given.length * elements * formats.reduce((all, format) => all + 4 * lengthOf(format), 0);
   if (bytes > backend.capacity && group.every(({ node }) => node.reducer === 'sum'))
-    return group.map(({ node }, k) => sumAtomically(stages, node, formats[k], liveCounts));
+    return sumAtomically(stages, group, liveCounts);
 
   // With too many targets this throws, before any time goes into their lists.
   const results = backend.allocate(count, formats);

@@ -8,8 +8,8 @@ import { withCheckpoints } from '../expression/checkpoints.js';
 import type { Output } from '../expression/compile.js';
 import { typed } from '../expression/indexing.js';
 import type { StagedInput } from '../expression/inputs.js';
-import type { Node, ReduceNode, StagedNode } from '../expression/node.js';
-import type { Backend } from '../expression/scheduler.js';
+import { isAtomic, type Node, type ReduceNode, type StagedNode } from '../expression/node.js';
+import type { Backend, Flagged } from '../expression/scheduler.js';
 import { countStagedNodes, pairsOf } from '../expression/staged-nodes.js';
 import { postOrder } from '../graph.js';
 import type { NumberType } from '../ir/types.js';
@@ -58,10 +58,9 @@ function needOf(stages: Stages, { source: node, type: resultType }: StagedInput)
     node: terms,
     isScratch: true,
   });
-  const outputs =
-    node.tag === 'gatherGradient'
-      ? [scratch(atomicAdditionsOf(node, type), 'u32')]
-      : operands.map((terms, k) => scratch(terms, k % 2 ? 'u32' : type));
+  const outputs = isAtomic(node)
+    ? [scratch(atomicAdditionsOf({ node, type }, 0), 'u32')]
+    : operands.map((terms, k) => scratch(terms, k % 2 ? 'u32' : type));
   return { ...probe(stages, outputs), node, type };
 }
 
@@ -74,12 +73,14 @@ function areAlike({ node: x }: Need, { node: y }: Need, option: CountOption): bo
   if (x.tag === 'reduceByIndex' && y.tag === 'reduceByIndex') {
     return x.operands.length === y.operands.length && pairsOf(x).every(([, index], k) => index === pairsOf(y)[k][1]);
   }
-  return x.tag === 'store' && y.tag === 'store';
+  if (x.tag === 'gatherGradient' && y.tag === 'gatherGradient') return x.token === y.token;
+  return x.tag === y.tag && (x.tag === 'store' || x.tag === 'atomicSum');
 }
 
 /** Whether two nodes that are alike are one, as where a formula asks for `sum(x)` twice. */
 const areSame = ({ node: x, type }: Need, { node: y, type: otherType }: Need): boolean =>
   type === otherType &&
+  (!isAtomic(x) || x === y) &&
   (!('reducer' in x && 'reducer' in y) || (x.reducer === y.reducer && x.yields === y.yields)) &&
   x.operands.every((operand, k) => operand === y.operands[k]);
 
@@ -146,7 +147,7 @@ function reduceGroup(stages: Stages, group: readonly Need<ReduceNode>[], liveCou
   return yieldedOf(accumulators, results);
 }
 
-function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
+function computeGroup(stages: Stages, group: readonly Need[]): Flagged[] {
   const [{ node }] = group;
   const formats = group.map((need) => formatFor(need.node.shape, need.node.type ?? need.type));
   if (!node.count) return stages.backend.allocate(0, formats);
@@ -160,8 +161,9 @@ function computeGroup(stages: Stages, group: readonly Need[]): Stored[] {
       return reduceGroup(stages, having('reduce', group), liveCounts);
     case 'reduceByIndex':
       return reduceByIndex(stages, having('reduceByIndex', group), liveCounts);
+    case 'atomicSum':
     case 'gatherGradient':
-      return [sumAtomically(stages, node, formats[0], liveCounts)];
+      return sumAtomically(stages, having(node.tag, group), liveCounts);
   }
 }
 

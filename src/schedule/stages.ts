@@ -8,7 +8,7 @@ import { rewrite } from '../expression/graph.js';
 import { whereLive } from '../expression/indexing.js';
 import type { Input, StagedInput } from '../expression/inputs.js';
 import { isStaged, type Node, type StagedNode } from '../expression/node.js';
-import type { Backend } from '../expression/scheduler.js';
+import type { Backend, Flagged } from '../expression/scheduler.js';
 import type { NumberType } from '../ir/types.js';
 import type { Target } from '../passes/pass.js';
 import { formatFor } from './formats.js';
@@ -28,7 +28,7 @@ export class Stages {
   readonly backend: Backend;
   readonly option: CountOption;
   /** A node with no type is computed once for each type that it is used in. */
-  readonly #placesOf = memoized<StagedNode, Map<NumberType, Stored>>(() => new Map());
+  readonly #placesOf = memoized<StagedNode, Map<NumberType, Flagged>>(() => new Map());
 
   readonly #computeStaged: ComputeStaged;
 
@@ -39,7 +39,7 @@ export class Stages {
   }
 
   /** Notes where a node has been computed. */
-  place(node: StagedNode, stored: Stored): void {
+  place(node: StagedNode, stored: Flagged): void {
     this.#placesOf(node).set(stored.element.numberType, stored);
   }
 
@@ -71,13 +71,10 @@ export class Stages {
     this.#computeStaged(this, stagedReadsOf(stage));
     const placed = (input: Input): Input => {
       if (input.tag !== 'staged') return input;
-      const { source: node, type, gathered, reach } = input;
-      return {
-        tag: 'stored',
-        source: this.#placesOf(node).get(type) ?? { ...formatFor(node.shape, type), count: node.count },
-        gathered,
-        reach,
-      };
+      const { source: node, type, gathered, reach, isFlags } = input;
+      const place = this.#placesOf(node).get(type);
+      const standIn = { ...(isFlags ? formatFor('scalar') : formatFor(node.shape, type)), count: node.count };
+      return { tag: 'stored', source: (isFlags ? place?.flags : place) ?? standIn, gathered, reach };
     };
     return { ...stage, inputs: stage.inputs.map(placed) };
   };

@@ -25,6 +25,10 @@ const COUNTED: Partial<Record<OperationName, string>> = {
   divide: 'divisions',
 };
 
+/** The function that makes an atomic addition. The kernel declares it. */
+export const adderOf = ({ sum, positions }: InstructionOf<'atomicAdd'>): string =>
+  [`add_to_sum${sum}`, ...positions].join('_');
+
 /** What the statements of a program refer to. */
 export interface Surroundings {
   /** Loads an input, at the current element or at `index`. */
@@ -135,11 +139,11 @@ export class Printer {
           return spelt.set(next, atomic(results.get(next.of)![next.position]));
         case 'argument':
           return spelt.set(next, atomic(args[next.position]));
-        case 'atomicAdd':
-          return withValue(
-            next,
-            atomic(`add_to_sum(${textOf(next.address, 'u32')}, ${textOf(next.amount, next.amountType)})`),
-          );
+        case 'atomicAdd': {
+          const given = [next.target, next.counts, next.isValid].map((value) => textOf(value, 'u32'));
+          const amounts = next.amounts.map((amount) => textOf(amount, next.amountType));
+          return withValue(next, atomic(`${adderOf(next)}(${[...given, ...amounts].join(', ')})`));
+        }
         default:
           throw new Error(`The passes left a ${next.tag}.`);
       }

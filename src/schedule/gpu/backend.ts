@@ -5,7 +5,7 @@ import { pack } from '../../data/packing.js';
 import { denseView, type View } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import { usedInputsOf, type Compiled } from '../../expression/compile.js';
-import type { Backend, Lists } from '../../expression/scheduler.js';
+import type { AtomicResult, Backend, Flagged, Lists } from '../../expression/scheduler.js';
 import { viewOf } from '../../kernels/formula.js';
 import { programKernels } from '../../kernels/oversized.js';
 import type { Target } from '../../passes/pass.js';
@@ -85,8 +85,16 @@ export class GpuBackend implements Backend {
     return { firsts, ends, order };
   }
 
-  sumAtomically(stage: Compiled, count: number, out: View, liveCounts: readonly View[]): void {
-    for (const kernel of atomicSumKernels(stage, count, out, this.#method, this.words, liveCounts)) this.#add(kernel);
+  sumAtomically(
+    stage: Compiled,
+    count: number,
+    sums: readonly AtomicResult[],
+    targets: number,
+    liveCounts: readonly View[],
+  ): Flagged[] {
+    const { kernels, results } = atomicSumKernels(stage, count, sums, targets, liveCounts, this.#method, this.words);
+    for (const kernel of kernels) this.#add(kernel);
+    return results;
   }
 
   #add(kernel: Kernel): void {

@@ -25,9 +25,14 @@ export const wordKernel = (
   arrays: Readonly<Record<string, readonly [View, WordUse]>>,
   numbers: Readonly<Record<string, number>>,
   body: readonly string[],
+  helpers: readonly string[] = [],
 ): Kernel => ({
   invocations,
   operands: Object.entries(arrays).map(([name, [view, use]]) => wordsOf(name, view, use)),
   uniforms: [START, ...Object.entries(numbers).map(([name, value]) => fixed(name, value))],
-  print: () => ({ notes: [], helpers: [], body: ['let t = params.start + i;', ...body] }),
+  print: () => ({
+    notes: [],
+    helpers: helpers.map((helper) => helper.split('\n')),
+    body: ['let t = params.start + i;', ...body],
+  }),
 });

@@ -49,6 +49,16 @@ export default casesFor({
     );
   },
 
+  async 'sums.md#Scatter-add from a loop'(ctx, run) {
+    const { mass, momentum } = await run({
+      firstNode: indices(ctx, [0, 1]),
+      nodes: 3,
+      V: vectors(ctx, POINTS.slice(1, 3)),
+    });
+    same(await compute(ctx, mass, ctx.allocate(3, { layout: 'scalar' })), [0.25, 0.75, 1.25]);
+    same(await valuesOf(ctx, momentum, 3), [0.5, 0, 0, 1, 1, 0, 1.5, 2, 0]);
+  },
+
   async 'sums.md#Across a batch'(ctx, run) {
     const [P, Q, R] = [
       vectors(ctx, POINTS),

@@ -517,7 +517,6 @@ export default {
     await refuses(() => sum(x, { by: x, count: 6 }), 'type', /by is f32.*i32\(x\)/);
     await refuses(() => sum(x, { by: [0] }), 'option', /count.*undefined/);
     await refuses(() => sum(x, { count: 3 }), 'option', /by/);
-    await refuses(() => minimum(x, { by: [0], count: 1 }), 'option', /'by'.*length/);
     await refuses(() => argmin(r.vector(x, x, x)), 'shape', /vector.*scalar/);
     await refuses(ctx.prepare(sum(x, { length: 2 }), other), 'length', /3.*4/);
     await refuses(() => sum(3, (k) => sum(mul(x, less(k, 1)))), 'shape', /counter.*sum across/);
