@@ -1,3 +1,4 @@
+export { bin } from './functions/bin.js';
 export { fold } from './functions/fold.js';
 export { elementIndex, gather, indices, scatter } from './functions/gather.js';
 export { argmax, argmin, maximum, minimum, sum } from './functions/reduce.js';

@@ -51,11 +51,7 @@ export class CpuBackend implements Backend {
 
   lists({ data }: ArrayOperand, targets: number): Lists {
     const { starts, order } = sortByIndex(data, targets);
-    return {
-      firsts: this.table(starts.subarray(0, -1)),
-      ends: this.table(starts.subarray(1)),
-      order: this.table(order),
-    };
+    return { starts: this.table(starts), order: this.table(order) };
   }
 
   sumAtomically(stage: Compiled, count: number, sums: readonly AtomicResult[], targets: number): Flagged[] {

@@ -185,6 +185,12 @@ export interface GatherGradientNode extends NodeOf<'gatherGradient'>, Staged {
   readonly token: object;
 }
 
+/** One result of sorting the elements by the operand, which is the index of a cell. */
+export interface BinNode extends NodeOf<'bin'>, Staged {
+  readonly yields: 'order' | 'starts' | 'ends';
+  readonly cells: number;
+}
+
 /** The operand in memory, so that it can be gathered from. */
 export interface StoreNode extends NodeOf<'store'>, Staged {}
 
@@ -193,7 +199,8 @@ export interface TableNode extends NodeOf<'table'>, Staged {
   readonly values: Uint32Array;
 }
 
-export type StagedNode = ReduceNode | ReduceByIndexNode | AtomicSumNode | GatherGradientNode | StoreNode | TableNode;
+export type StagedNode =
+  ReduceNode | ReduceByIndexNode | AtomicSumNode | GatherGradientNode | BinNode | StoreNode | TableNode;
 
 /** An output that is written by index. It is no expression. */
 export interface ScatterNode extends NodeOf<'scatter'> {
@@ -232,7 +239,15 @@ export function isNode(value: unknown): value is Node {
   return typeof tag === 'string' && Array.isArray(operands);
 }
 
-const STAGED: readonly Node['tag'][] = ['reduce', 'reduceByIndex', 'atomicSum', 'gatherGradient', 'store', 'table'];
+const STAGED: readonly Node['tag'][] = [
+  'reduce',
+  'reduceByIndex',
+  'atomicSum',
+  'gatherGradient',
+  'bin',
+  'store',
+  'table',
+];
 
 export const isStaged = (node: Node): node is StagedNode => STAGED.includes(node.tag);
 

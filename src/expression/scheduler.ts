@@ -13,10 +13,12 @@ import type { Scratch } from '../wgsl/scratch.js';
 import type { Compiled } from './compile.js';
 import type { Node } from './node.js';
 
-/** Terms by target: those of target j are `order[k]`, for k from `firsts[j]` up to `ends[j]`. */
+/**
+ * Terms by target: those of target j are `order[k]`, for k from `starts[j]` up to `starts[j + 1]`, and in their order.
+ * After the last list, `order` has the index of no element.
+ */
 export interface Lists {
-  readonly firsts: Stored;
-  readonly ends: Stored;
+  readonly starts: Stored;
   readonly order: Stored;
 }
 

@@ -7,23 +7,21 @@ import type { ReducerName } from '../ir/reducers.js';
 import { over } from './build.js';
 import { sourcesOf } from './graph.js';
 import {
-  isAtomic,
   isStaged,
-  type AtomicSumNode,
   type Domain,
-  type GatherGradientNode,
   type Node,
   type ReduceByIndexNode,
   type ReduceNode,
   type Reducing,
+  type StagedNode,
   type StoreNode,
   type TableNode,
 } from './node.js';
 import { hasNoValue, indexOrNone, mayFail } from './validity.js';
 
-/** Its result is one that every element of the stage before adds to. */
-export const isReduction = (node: Node): node is ReduceNode | ReduceByIndexNode | AtomicSumNode | GatherGradientNode =>
-  node.tag === 'reduce' || node.tag === 'reduceByIndex' || isAtomic(node);
+/** Its result is one that every element of the stage before may change. */
+export const isReduction = (node: Node): node is Exclude<StagedNode, StoreNode | TableNode> =>
+  isStaged(node) && node.tag !== 'store' && node.tag !== 'table';
 
 export type Segments = Pick<ReduceNode, 'domain' | 'length' | 'count'>;
 

@@ -20,15 +20,15 @@ export const accumulate = (accumulator: Accumulator, state: readonly Node[], bou
   foldNodes(bounds, state, (current, k) => [...accumulator.absorb(current, itemAt(k))]);
 
 /**
- * The same with four in an iteration. Those that are left over get a loop of their own, or are padded to four with the
- * identity. Padding costs a select for each number, and pays where the items are few.
+ * The same with four in an iteration. Those that are left over, if any can be, get a loop of their own or are padded to
+ * four with the identity. Padding costs a select for each number, and pays where the items are few.
  */
 export function accumulateUnrolled(
   accumulator: Accumulator,
   state: readonly Node[],
   [first, end]: Bounds,
   itemAt: ItemAt,
-  rest: 'loop' | 'pad',
+  rest: 'loop' | 'pad' | 'none',
 ): Node[] {
   const positionOf = (group: Node, n: number): Node =>
     indexing([first, group], (from, k) => sum(from, times(UNROLL, k), n));
@@ -48,5 +48,5 @@ export function accumulateUnrolled(
   const afterGroups = accumulate(accumulator, state, [constantNode(0), groups], (group) =>
     merged(range(UNROLL).map((n) => (n && rest === 'pad' ? padded : itemAt)(positionOf(group, n)))),
   );
-  return rest === 'pad' ? afterGroups : accumulate(accumulator, afterGroups, [positionOf(groups, 0), end], itemAt);
+  return rest === 'loop' ? accumulate(accumulator, afterGroups, [positionOf(groups, 0), end], itemAt) : afterGroups;
 }

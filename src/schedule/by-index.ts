@@ -1,33 +1,18 @@
 // A reduction by index stores its terms, and reduces the list of each target. A scatter-add of more terms than one
 // binding holds adds them atomically instead.
 import { lengthOf } from '../data/elements.js';
-import { sortByIndex } from '../data/sort.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
 import { whereLive } from '../expression/indexing.js';
 import type { ReduceByIndexNode } from '../expression/node.js';
-import type { Backend } from '../expression/scheduler.js';
 import { pairsOf } from '../expression/staged-nodes.js';
 import { NO_INDEX, type NumberType } from '../ir/types.js';
 import { accumulatorOf, itemOf, together, yieldedOf } from './accumulator.js';
 import { sumAtomically } from './atomic-sums.js';
+import { sortTables, tablesOf, type SortedTerms } from './bin.js';
 import { INDICES } from './formats.js';
-import { reduceLists, type SortedTerms } from './lists.js';
+import { reduceLists } from './lists.js';
 import { Stages } from './stages.js';
-
-function sortTables(backend: Backend, tables: readonly Uint32Array[], targets: number): SortedTerms {
-  const indices = new Uint32Array(tables.length * tables[0].length);
-  tables.forEach((table, k) => indices.set(table, k * table.length));
-  const { starts, order } = sortByIndex(indices, targets);
-  const edges = backend.table(starts);
-  return {
-    firsts: backend.part(edges, 0, targets),
-    ends: backend.part(edges, 1, targets),
-    order: backend.table(order),
-    indices: backend.table(indices),
-    longest: starts.reduce((most, end, j) => Math.max(most, end - starts[Math.max(j - 1, 0)]), 0),
-  };
-}
 
 /** The results of nodes that have the same indices. The terms of each are computed in its `type`. */
 export function reduceByIndex(
@@ -53,9 +38,9 @@ export function reduceByIndex(
   const slotsOf = (all: readonly Stored[]): Stored[] =>
     given.flatMap((_, k) => all.map((stored) => backend.part(stored, k * elements, elements)));
   const values = given.flatMap((_, k) => group.flatMap(({ node }) => itemOf(node, node.operands[2 * k])));
-  const tables = given.flatMap((index) => (index.tag === 'table' && index.count === elements ? [index.values] : []));
+  const tables = tablesOf(given, elements, liveCounts);
   let sorted: SortedTerms;
-  if (!liveCounts.length && tables.length === given.length) {
+  if (tables) {
     stages.compute(values, slotsOf(terms));
     sorted = sortTables(backend, tables, count);
   } else {

@@ -1,25 +1,19 @@
 // Reduces the stored terms of each target. Each target walks its own list of terms. A crowded target would leave one
-// invocation with all the work, so each aligned block of 256 places that lies within one list is reduced first, and
-// each such block of 256 blocks, and so on. A target then takes the ragged ends of its list from each level.
+// invocation with all the work, so each aligned block of 64 places that lies within one list is reduced first, and
+// each such block of 64 blocks, and so on. A target then takes the ragged ends of its list from each level.
 import type { Stored } from '../data/stored.js';
 import { ELEMENT_INDEX, loadNode } from '../expression/build.js';
 import { elementOf, indexing } from '../expression/indexing.js';
 import type { Node } from '../expression/node.js';
-import type { Lists } from '../expression/scheduler.js';
 import type { Term } from '../ir/instructions.js';
-import { divide, equals, ifElse, lessThan, maxOf, minus, sum, times } from '../ir/terms.js';
+import { and, divide, equals, ifElse, lessThan, maxOf, minus, sum, times } from '../ir/terms.js';
+import { NO_INDEX } from '../ir/types.js';
 import { accumulate, accumulateUnrolled, type Bounds } from './accumulate.js';
 import type { Accumulator, Item } from './accumulator.js';
+import { boundsOf, type SortedTerms } from './bin.js';
 import { Stages } from './stages.js';
 
-const BLOCK = 256;
-
-export interface SortedTerms extends Lists {
-  /** The target of each term. */
-  readonly indices: Stored;
-  /** No list is longer than this. */
-  readonly longest: number;
-}
+const BLOCK = 64;
 
 const read = (stored: Stored, index: Node): Node => elementOf(loadNode(stored), index);
 
@@ -30,24 +24,27 @@ export function reduceLists(
   terms: readonly Stored[],
   lists: SortedTerms,
 ): Item {
-  const { firsts, ends, order, indices, longest } = lists;
+  const { order, indices, longest } = lists;
   const { start, finish, formats } = accumulator;
   const levels = [(at: Node): Item => terms.map((stored) => read(stored, read(order, at)))];
-  for (let places = BLOCK; places <= longest; places *= BLOCK) {
-    const targetAt = (offset: number): Node =>
+  for (let places = BLOCK; places < longest; places *= BLOCK) {
+    const [head, tail] = [0, places - 1].map((offset) =>
+      read(
+        order,
+        indexing([ELEMENT_INDEX], (i) => sum(times(i, places), offset)),
+      ),
+    );
+    const targetOf = (term: Node): Node =>
       read(
         indices,
-        read(
-          order,
-          indexing([ELEMENT_INDEX], (i) => sum(times(i, places), offset)),
-        ),
+        indexing([term], (at) => ifElse(equals(at, NO_INDEX), 0, at)),
       );
     const first = indexing([ELEMENT_INDEX], (i) => times(i, BLOCK));
-    const end = indexing([first, targetAt(0), targetAt(places - 1)], (from, head, tail) =>
-      ifElse(equals(head, tail), sum(from, BLOCK), from),
+    const end = indexing([first, tail, targetOf(head), targetOf(tail)], (from, last, x, y) =>
+      ifElse(and(equals(x, y), lessThan(last, NO_INDEX)), sum(from, BLOCK), from),
     );
     const blocks = stages.store(
-      finish(accumulate(accumulator, start, [first, end], levels.at(-1)!)),
+      finish(accumulateUnrolled(accumulator, start, [first, end], levels.at(-1)!, 'none')),
       Math.floor(order.count / places),
       formats,
     );
@@ -61,7 +58,7 @@ export function reduceLists(
       ? accumulate(accumulator, state, bounds, itemAt)
       : accumulateUnrolled(accumulator, state, bounds, itemAt, 'pad');
   };
-  let [first, end]: Bounds = [loadNode(firsts), loadNode(ends)];
+  let [first, end]: Node[] = boundsOf(stages.backend, lists).map(loadNode);
   for (const [level, itemAt] of levels.slice(0, -1).entries()) {
     // The whole blocks are left to the next level. They are a hole in this one, which the counter steps over.
     const from = indexing([first], (at) => divide(sum(at, BLOCK - 1), BLOCK));

@@ -15,6 +15,7 @@ import { postOrder } from '../graph.js';
 import type { NumberType } from '../ir/types.js';
 import { accumulatorOf, itemOf, together, yieldedOf } from './accumulator.js';
 import { atomicAdditionsOf, sumAtomically } from './atomic-sums.js';
+import { binElements } from './bin.js';
 import { formatFor } from './formats.js';
 import { CountOption } from './live-count.js';
 import { reduceByIndex } from './by-index.js';
@@ -66,6 +67,7 @@ function needOf(stages: Stages, { source: node, type: resultType }: StagedInput)
 
 /** Whether two nodes can be computed together. */
 function areAlike({ node: x }: Need, { node: y }: Need, option: CountOption): boolean {
+  if (x.tag === 'bin' && y.tag === 'bin') return x.domain === y.domain;
   const [live, otherLive] = [x, y].map(({ domain }) => option.liveCountsOf(domain));
   if (x.count !== y.count || x.domain.count !== y.domain.count) return false;
   if (live.length !== otherLive.length || live.some((count) => !otherLive.includes(count))) return false;
@@ -81,7 +83,8 @@ function areAlike({ node: x }: Need, { node: y }: Need, option: CountOption): bo
 const areSame = ({ node: x, type }: Need, { node: y, type: otherType }: Need): boolean =>
   type === otherType &&
   (!isAtomic(x) || x === y) &&
-  (!('reducer' in x && 'reducer' in y) || (x.reducer === y.reducer && x.yields === y.yields)) &&
+  (!('reducer' in x && 'reducer' in y) || x.reducer === y.reducer) &&
+  (!('yields' in x && 'yields' in y) || x.yields === y.yields) &&
   x.operands.every((operand, k) => operand === y.operands[k]);
 
 const having = <Tag extends StagedNode['tag']>(
@@ -150,7 +153,7 @@ function reduceGroup(stages: Stages, group: readonly Need<ReduceNode>[], liveCou
 function computeGroup(stages: Stages, group: readonly Need[]): Flagged[] {
   const [{ node }] = group;
   const formats = group.map((need) => formatFor(need.node.shape, need.node.type ?? need.type));
-  if (!node.count) return stages.backend.allocate(0, formats);
+  if (group.every((need) => !need.node.count)) return stages.backend.allocate(0, formats);
   const liveCounts = stages.option.liveCountsOf(node.domain);
   switch (node.tag) {
     case 'table':
@@ -161,6 +164,12 @@ function computeGroup(stages: Stages, group: readonly Need[]): Flagged[] {
       return reduceGroup(stages, having('reduce', group), liveCounts);
     case 'reduceByIndex':
       return reduceByIndex(stages, having('reduceByIndex', group), liveCounts);
+    case 'bin':
+      return binElements(
+        stages,
+        having('bin', group).map((need) => need.node),
+        liveCounts,
+      );
     case 'atomicSum':
     case 'gatherGradient':
       return sumAtomically(stages, having(node.tag, group), liveCounts);

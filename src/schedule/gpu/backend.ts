@@ -79,10 +79,9 @@ export class GpuBackend implements Backend {
   }
 
   lists(indices: View, targets: number): Lists {
-    const [firsts, ends] = this.allocate(targets, [INDICES, INDICES]);
-    const order = this.words(indices.count);
-    this.kernels.push(...listKernels(indices, firsts, order, this.words));
-    return { firsts, ends, order };
+    const [starts, order] = [targets + 1, indices.count].map(this.words);
+    this.kernels.push(...listKernels(indices, starts, order, this.words, this.#scratch.isSoftware));
+    return { starts, order };
   }
 
   sumAtomically(

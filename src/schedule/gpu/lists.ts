@@ -1,99 +1,181 @@
-// Lists of terms by target, from indices that are on the GPU. It is a counting sort, in which a target takes its room
-// from one counter. A mesh has the same indices in every frame, so they are first compared with those of the last
-// run, and if none has changed the other kernels return at once.
+// Lists of terms by target, from indices that are on the GPU. It is a counting sort. A mesh has the same indices in every
+// frame, so they are first compared with those of the last run, and if none has changed the other kernels return at once.
 //
-// Atomics fill a list in no set order. A short one is then sorted, so that its sum has the same bits everywhere.
+// Atomics fill a list in no set order, so each list is then sorted, and its sum has the same bits everywhere. No
+// invocation does more than place one term. In a block of 64, a term counts the smaller ones. In a longer list, sorted
+// blocks are then merged eight at a time, and a term finds the smaller ones by binary search.
 import type { View } from '../../data/view.js';
 import { range } from '../../integers.js';
+import { UNROLL } from '../../ir/loops.js';
+import { NO_INDEX } from '../../ir/types.js';
 import type { Kernel } from '../../wgsl/kernel.js';
 import { block } from '../../wgsl/text.js';
+import { headOf, invocationsFor, itemKernel, LANES } from './item-kernel.js';
+import { layOutCounts, prefixSumKernels } from './prefix-sum.js';
 import { wordKernel } from './word-kernel.js';
 
-/** An insertion sort of this many takes up to 8,128 iterations. */
-const SORTED = 128;
+const BLOCK = 64;
+const WAYS = 8;
 
-/** The items that an invocation takes, so that a kernel with no work has few invocations. They lie a stride apart. */
-const SHARE = 32;
-const LANES = 64;
+/** The terms that the comparison asks for together. */
+const TOGETHER = 8;
 
-type Arrays = Parameters<typeof wordKernel>[1];
+interface Sort {
+  readonly indices: View;
+  readonly starts: View;
+  readonly order: View;
+  /** The index of each term in the last run, plus one, or 0 for none. */
+  readonly known: View;
+  /** The lists before they are sorted, and then between two merges. */
+  readonly spare: View;
+  readonly counts: View;
+  /** Whether the lists are those of the indices. Then, only in a run that makes them anew, the length of the longest. */
+  readonly state: View;
+  readonly targets: number;
+  /** The terms that one invocation takes. */
+  readonly share: number;
+}
 
-const HEAD = `let head = t / ${LANES}u * ${LANES * SHARE}u + t % ${LANES}u;`;
-
-const invocationsFor = (items: number): number => LANES * Math.ceil(items / (LANES * SHARE));
-
-const overItems = (items: number, arrays: Arrays, targets: number, body: string[], unless: string): Kernel =>
-  wordKernel(invocationsFor(items), arrays, { items, targets }, [
-    `if (${unless}) { return; }`,
-    HEAD,
-    ...block(`for (var k = head; k < min(head + ${LANES * SHARE}u, params.items); k += ${LANES}u)`, body),
-  ]);
-
-/** What `known` is to hold for an item: its index plus one, or 0 for none. */
 const codeOf = (k: string): string => `select(0u, indices[${k}] + 1u, indices[${k}] < params.targets)`;
 
-/** This one runs in every frame, so it has no branch, and asks for eight items at a time. Past the end it takes the last. */
-const comparing = (items: number, arrays: Arrays, targets: number): Kernel =>
-  wordKernel(invocationsFor(items), arrays, { last: items - 1, targets }, [
-    HEAD,
-    'var changes = 0u;',
-    ...block(
-      `for (var k = head; k < head + ${LANES * SHARE}u; k += ${8 * LANES}u)`,
-      range(8).map((n) => `{ let at = min(k + ${n * LANES}u, params.last); changes |= known[at] ^ ${codeOf('at')}; }`),
-    ),
-    'if (changes != 0u) { atomicStore(&state[0], 1u); }',
-  ]);
+/** This one runs in every frame, so its loop has no branch. Past the end it takes the last term. */
+function comparing({ indices, known, state, targets, share: given }: Sort): Kernel {
+  const share = Math.max(given, TOGETHER);
+  return wordKernel(
+    invocationsFor(indices.count, share),
+    { indices: [indices, 'read'], known: [known, 'read'], state: [state, 'atomic'] },
+    { last: indices.count - 1, targets },
+    [
+      headOf(share),
+      'var changes = 0u;',
+      ...block(
+        `for (var k = head; k < head + ${LANES * share}u; k += ${TOGETHER * LANES}u)`,
+        range(TOGETHER).map(
+          (n) => `{ let at = min(k + ${n * LANES}u, params.last); changes |= known[at] ^ ${codeOf('at')}; }`,
+        ),
+      ),
+      'if (changes != 0u) { atomicStore(&state[0], 0u); }',
+      'if (t == 0u) { atomicStore(&state[1], 0u); }',
+    ],
+  );
+}
+
+/** Each term takes a place in its list, which waits in `order`. */
+const counting = ({ indices, known, counts, order, state, targets, share }: Sort): Kernel =>
+  itemKernel(indices.count, share, {
+    arrays: {
+      indices: [indices, 'read'],
+      known: [known, 'write'],
+      counts: [counts, 'atomic'],
+      places: [order, 'write'],
+      state: [state, 'read'],
+    },
+    numbers: { targets },
+    before: ['if (state[0] != 0u) { return; }'],
+    body: [`let j = ${codeOf('k')};`, 'known[k] = j;', 'if (j != 0u) { places[k] = atomicAdd(&counts[j - 1u], 1u); }'],
+  });
+
+const placing = ({ known, starts, order, spare, state, share }: Sort): Kernel =>
+  itemKernel(known.count, share, {
+    arrays: {
+      known: [known, 'read'],
+      starts: [starts, 'read'],
+      places: [order, 'read'],
+      lists: [spare, 'write'],
+      state: [state, 'write'],
+    },
+    before: ['if (state[1] == 0u) { return; }', 'if (t == 0u) { state[0] = 1u; }'],
+    body: ['let j = known[k];', 'if (j != 0u) { lists[starts[j - 1u] + places[k]] = k; }'],
+  });
 
 /**
- * `spans` gets the first and the end of each list in `order`. `words` gives zeroed memory that is kept between runs.
+ * Sorts each `width` terms of the lists that are longer than `skipped`. `smaller` adds to `rank` how many of the terms
+ * from `first` up to `end` are less than `term`, which is at place `k`.
  */
-export function listKernels(indices: View, spans: View, order: View, words: (count: number) => View): Kernel[] {
-  const [terms, targets] = [indices.count, spans.count];
-  // `state` is whether one has changed, and the room that is taken.
-  const [known, cursors, state] = [terms, targets, 2].map(words);
-  const [unchanged, unchangedAtomic] = ['state[0] == 0u', 'atomicLoad(&state[0]) == 0u'];
-  const eachTerm = (arrays: Arrays, body: string[]): Kernel =>
-    overItems(terms, { cursors: [cursors, 'atomic'], state: [state, 'read'], ...arrays }, targets, body, unchanged);
+const sorting = (
+  { known, starts, state, targets, share }: Sort,
+  [from, to]: readonly View[],
+  numbers: { skipped: number; width: number },
+  smaller: readonly string[],
+): Kernel =>
+  itemKernel(known.count, share, {
+    arrays: {
+      known: [known, 'read'],
+      starts: [starts, 'read'],
+      lists: [from, 'read'],
+      sorted: [to, 'write'],
+      state: [state, 'read'],
+    },
+    numbers: { targets, ...numbers },
+    before: ['if (state[1] <= params.skipped) { return; }', 'let listed = starts[params.targets];'],
+    body: [
+      `if (k >= listed) { sorted[k] = ${NO_INDEX}u; continue; }`,
+      'let term = lists[k];',
+      'let start = starts[known[term] - 1u]; let size = starts[known[term]] - start;',
+      'if (size <= params.skipped) { continue; }',
+      'let first = k - (k - start) % params.width;',
+      'let end = min(first + params.width, start + size);',
+      'var rank = 0u;',
+      ...smaller,
+      'sorted[first + rank] = term;',
+    ],
+  });
+
+const isSmaller = (at: string): string => `u32(lists[select(k, ${at}, ${at} < end)] < term)`;
+
+const countSmaller = (): string[] =>
+  block(
+    `for (var at = first; at < end; at += ${UNROLL}u)`,
+    range(UNROLL).map((n) => `rank += ${isSmaller(`at + ${n}u`)};`),
+  );
+
+/** The searches go in step, so that their loads wait together. A step of 1 comes twice, to reach the end of a full block. */
+const searchForSmaller = (): string[] => [
+  `let run = params.width / ${WAYS}u;`,
+  ...range(WAYS).map((n) => `var found${n} = 0u;`),
+  ...block('for (var span = run; span != 0u; span /= 2u)', [
+    'let step = (span + 1u) / 2u;',
+    ...range(WAYS).map((n) => `found${n} += step * ${isSmaller(`first + ${n}u * run + found${n} + step - 1u`)};`),
+  ]),
+  `rank = ${range(WAYS)
+    .map((n) => `found${n}`)
+    .join(' + ')};`,
+];
+
+/** Merges come in pairs, so that a list ends where it began. */
+function mergeKernels(sort: Sort): Kernel[] {
+  const { order, spare } = sort;
+  const kernels: Kernel[] = [];
+  for (let skipped = BLOCK; skipped < order.count; skipped *= WAYS * WAYS) {
+    kernels.push(
+      sorting(sort, [order, spare], { skipped, width: skipped * WAYS }, searchForSmaller()),
+      sorting(sort, [spare, order], { skipped, width: skipped * WAYS * WAYS }, searchForSmaller()),
+    );
+  }
+  return kernels;
+}
+
+/**
+ * `starts` gets the place of each list in `order`, and then the end of the last. `words` gives zeroed memory that is kept
+ * between runs.
+ */
+export function listKernels(
+  indices: View,
+  starts: View,
+  order: View,
+  words: (count: number) => View,
+  isSoftware: boolean,
+): Kernel[] {
+  const [terms, targets] = [indices.count, starts.count - 1];
+  if (!terms) return [];
+  const [known, spare, counts, state] = [terms, terms, layOutCounts(targets).size, 2].map(words);
+  const sort: Sort = { indices, starts, order, known, spare, counts, state, targets, share: isSoftware ? 32 : 1 };
   return [
-    comparing(terms, { indices: [indices, 'read'], known: [known, 'read'], state: [state, 'atomic'] }, targets),
-    eachTerm({ indices: [indices, 'read'], known: [known, 'write'] }, [
-      `let j = ${codeOf('k')};`,
-      'known[k] = j;',
-      'if (j != 0u) { atomicAdd(&cursors[j - 1u], 1u); }',
-    ]),
-    overItems(
-      targets,
-      { cursors: [cursors, 'write'], spans: [spans, 'write'], state: [state, 'atomic'] },
-      targets,
-      [
-        'let size = cursors[k];',
-        'var first = 0u;',
-        'if (size != 0u) { first = atomicAdd(&state[1], size); }',
-        'spans[2u * k] = first; spans[2u * k + 1u] = first + size; cursors[k] = first;',
-      ],
-      unchangedAtomic,
-    ),
-    eachTerm({ known: [known, 'read'], order: [order, 'write'] }, [
-      'let j = known[k];',
-      'if (j != 0u) { order[atomicAdd(&cursors[j - 1u], 1u)] = k; }',
-    ]),
-    wordKernel(
-      targets,
-      { cursors: [cursors, 'write'], spans: [spans, 'read'], order: [order, 'write'], state: [state, 'read'] },
-      {},
-      [
-        `if (${unchanged}) { return; }`,
-        'cursors[t] = 0u;',
-        'let first = spans[2u * t]; let end = spans[2u * t + 1u];',
-        `if (end - first > ${SORTED}u) { return; }`,
-        ...block('for (var k = first + 1u; k < end; k++)', [
-          'let term = order[k];',
-          'var at = k;',
-          'for (; at > first && order[at - 1u] > term; at--) { order[at] = order[at - 1u]; }',
-          'order[at] = term;',
-        ]),
-      ],
-    ),
-    wordKernel(2, { state: [state, 'write'] }, {}, ['state[t] = 0u;']),
+    comparing(sort),
+    counting(sort),
+    ...prefixSumKernels(counts, starts, state),
+    placing(sort),
+    sorting(sort, [spare, order], { skipped: 0, width: BLOCK }, countSmaller()),
+    ...mergeKernels(sort),
   ];
 }

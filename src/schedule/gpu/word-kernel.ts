@@ -9,6 +9,8 @@ import { fixed, START, whole, type Kernel, type Operand } from '../../wgsl/kerne
 
 type WordUse = 'read' | 'write' | 'atomic';
 
+export type WordArrays = Readonly<Record<string, readonly [View, WordUse]>>;
+
 /** The words of a view and of the gaps in it, as the array `name`. Its offset is one that can be bound. */
 export function wordsOf(name: string, view: View, use: WordUse): Operand {
   const element: WgslElement = {
@@ -22,7 +24,7 @@ export function wordsOf(name: string, view: View, use: WordUse): Operand {
 /** `body` is the work of invocation `t`. It finds each of `numbers` in `params`. */
 export const wordKernel = (
   invocations: number,
-  arrays: Readonly<Record<string, readonly [View, WordUse]>>,
+  arrays: WordArrays,
   numbers: Readonly<Record<string, number>>,
   body: readonly string[],
   helpers: readonly string[] = [],

@@ -59,6 +59,12 @@ export default casesFor({
     same(await valuesOf(ctx, momentum, 3), [0.5, 0, 0, 1, 1, 0, 1.5, 2, 0]);
   },
 
+  async 'sums.md#Binning'(ctx, run) {
+    const mass = ctx.upload([1, 2, 4, 8], { layout: 'scalar' });
+    const { massOfCell } = await run({ cell: indices(ctx, [2, 0, 2, 5]), cells: 3, mass });
+    same(await compute(ctx, massOfCell, ctx.allocate(3, { layout: 'scalar' })), [2, 0, 5]);
+  },
+
   async 'sums.md#Across a batch'(ctx, run) {
     const [P, Q, R] = [
       vectors(ctx, POINTS),

@@ -421,7 +421,7 @@ export default {
     const [x, by] = [ctx.allocate(n, { layout: 'vec3' }), ctx.allocate(n, { ...SCALAR, type: 'u32' })];
     const stated = [
       [sum(x), 1, 12 * (n / 64 + 3 + 1)],
-      [sum(x, { by, count: 100 }), 100, (12 + 12) * n + (12 + 12) * 100 + 12 * (n / 256)],
+      [sum(x, { by, count: 100 }), 100, (12 + 16) * n + (12 + 8) * 100 + 12 * (n / 63)],
     ];
     const seen = meter(ctx.device);
     for (const [expression, count, bytes] of stated) {
