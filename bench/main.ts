@@ -8,6 +8,7 @@ import { largeSuite } from './suites/large.js';
 import { factorAccuracySuite, inverseAccuracySuite } from './suites/factor-accuracy.js';
 import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
 import { loopSuite } from './suites/loops.js';
+import { particleScalingSuite, particleSuite } from './suites/particles.js';
 import { programSuite } from './suites/programs.js';
 import { sumSuite } from './suites/sums.js';
 import { productSuite } from './suites/product.js';
@@ -25,6 +26,8 @@ const SUITES = {
   chain: chainSuite,
   loops: loopSuite,
   sums: sumSuite,
+  particles: particleSuite,
+  'particle-scaling': particleScalingSuite,
   programs: programSuite,
   growth: growthSuite,
   cpu: cpuSuite,

@@ -109,27 +109,71 @@ export function body(cells: number): Body {
   };
 }
 
-export type Fluid = Record<'cellStarts' | 'cellEnds', Uint32Array> &
-  Record<'h' | 'side', number> & { positions: Float32Array };
+export type Fluid = Record<'h' | 'side', number> & { positions: Float32Array };
 
-/** A pool, a thin sheet above it and some spray, sorted into cells. */
+/** A pool, a thin sheet above it and some spray. */
 export function fluid(count: number, side: number): Fluid {
-  const [h, random] = [1 / side, seeded(3)];
+  const random = seeded(3);
   const heights = [
     (): number => 0.3 * random(),
     (): number => 0.6 + 0.01 * random(),
     (): number => 0.85 + 0.15 * random(),
   ];
-  const cellOf = (p: Point): number => p.reduceRight((all, x) => all * side + Math.floor(Math.fround(x) / h), 0);
-  const points = upTo(count)
-    .map((i) => [random(), heights[i % 50 ? i % 2 : 2](), random()])
-    .toSorted((p, q) => cellOf(p) - cellOf(q));
-  const [cellStarts, cellEnds] = [0, 1].map(() => new Uint32Array(side ** 3));
-  points.forEach((p, i) => {
-    if (!cellEnds[cellOf(p)]) cellStarts[cellOf(p)] = i;
-    cellEnds[cellOf(p)] = i + 1;
-  });
-  return { positions: flat(points), cellStarts, cellEnds, h, side };
+  const points = upTo(count).map((i) => [random() - 0.5, heights[i % 50 ? i % 2 : 2](), random()]);
+  return { positions: flat(points), h: 1 / side, side };
+}
+
+type Moving = Record<'positions' | 'velocities', Float32Array<ArrayBuffer>> &
+  Record<'side' | 'mass' | 'dt' | 'substeps', number>;
+
+/** `count` points of a cubic lattice from `corner` on, each moved by up to a fifth of the spacing. */
+function lattice(count: number, spacing: number, corner: Point, random: () => number): Point[] {
+  const across = Math.ceil(Math.cbrt(count));
+  const placeOf = (i: number): Point => [i % across, Math.floor(i / across) % across, Math.floor(i / across ** 2)];
+  return upTo(count).map((i) => placeOf(i).map((at, k) => corner[k] + spacing * (at + 0.4 * (random() - 0.5))));
+}
+
+export type Jelly = Moving & Record<'h' | 'volume' | 'mu' | 'lambda', number> & { resolution: number | undefined };
+
+/** A block with eight particles to a cell, which spins and is thrown at the floor of a unit box. */
+export function jelly(count: number, side: number): Jelly {
+  const h = 1 / side;
+  const points = lattice(count, h / 2, [3.3 * h, 3 * h, 3.6 * h], seeded(6));
+  const volume = (h / 2) ** 3;
+  return {
+    positions: flat(points),
+    velocities: flat(points.map(([x, y]) => [1 - 3 * y, 3 * x - 2, 0.5])),
+    side,
+    h,
+    volume,
+    mass: 2 * volume,
+    resolution: 2 * volume * 2 ** -20,
+    mu: 100,
+    lambda: 200,
+    dt: 0.02 * h,
+    substeps: 4,
+  };
+}
+
+export type Grains = Moving & Record<'radius' | 'stiffness' | 'damping' | 'friction', number>;
+
+/** A shaken heap about the origin, whose grains touch each other and the floor. */
+export function grains(count: number, side: number): Grains {
+  const [radius, random] = [0.1, seeded(7)];
+  const half = radius * Math.cbrt(count);
+  const points = lattice(count, 2 * radius, [-half, radius, -half], random);
+  return {
+    positions: flat(points),
+    velocities: flat(points.map((point) => point.map(() => 2 * random() - 1))),
+    side,
+    radius,
+    mass: 0.02,
+    stiffness: 800,
+    damping: 0.2,
+    friction: 0.3,
+    dt: 0.001,
+    substeps: 4,
+  };
 }
 
 /** Targets for chains of four joints, some of them out of reach. */

@@ -40,7 +40,7 @@ const SEARCH: Source = {
     nearest[i] = index;`,
 };
 
-interface Output {
+export interface Output {
   readonly buffer: GPUBuffer;
   readonly count: number;
   read(): Promise<ArrayLike<number>>;

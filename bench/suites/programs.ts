@@ -4,7 +4,7 @@ import type { Context } from 'rank23';
 import { runExample } from '../examples.js';
 import { forgetful } from '../forgetful.js';
 import { race, ratio, type Entrant } from '../measure.js';
-import { body, chains, clouds, fluid, sphere } from '../scenes.js';
+import { body, chains, clouds, fluid, grains, jelly, sphere } from '../scenes.js';
 import { against, milliseconds, type Table } from '../table.js';
 
 /** Its time is that of its slowest job, in a new context. */
@@ -33,6 +33,8 @@ const scenes = (): Record<string, object> => ({
   'As-rigid-as-possible deformation': sphere(128, 32),
   'An elastic body': body(10),
   'An XPBD soft body': body(10),
+  'The material point method': jelly(10_000, 32),
+  Grains: grains(10_000, 32),
   'Anisotropic kernels': fluid(10_000, 10),
   'Inverse kinematics': chains(10_000),
 });

@@ -134,6 +134,76 @@ export function softBody({ positions, velocities, inverseMasses, colours, mu, la
 }
 
 /** For each particle h·G, from all pairs. */
+const OFFSETS = Array.from({ length: 27 }, (_, k) => [k % 3, Math.floor(k / 3) % 3, Math.floor(k / 9)]);
+
+/** The positions, the velocities and the deformation gradients, row by row, after some steps of MLS-MPM. */
+export function materialPoints({ positions, velocities, side, h, mass, volume, mu, lambda, dt }, steps) {
+  const V = pointsOf(velocities);
+  const particles = pointsOf(positions).map((x, i) => ({ x, v: V[i], F: IDENTITY, C: times(0, IDENTITY) }));
+  for (let step = 0; step < steps; step++) {
+    const grid = new Map();
+    const stencils = particles.map(({ x, v, F, C }) => {
+      const J = determinantOf(F);
+      const tau = plus(
+        times(2 * mu, product(minus(F, nearestRotation(F)), transposed(F))),
+        IDENTITY,
+        lambda * J * (J - 1),
+      );
+      const affine = plus(times(mass, C), tau, (-4 * dt * volume) / h ** 2);
+      const base = x.map((at) => Math.floor(at / h - 0.5));
+      const splines = minus(times(1 / h, x), base).map((f) => [
+        (1.5 - f) ** 2 / 2,
+        0.75 - (f - 1) ** 2,
+        (f - 0.5) ** 2 / 2,
+      ]);
+      return OFFSETS.map((offset) => {
+        const place = plus(base, offset);
+        const node = grid.get(`${place}`) ?? { place, mass: 0, momentum: [0, 0, 0] };
+        const [w, d] = [offset.reduce((all, at, k) => all * splines[k][at], 1), minus(times(h, place), x)];
+        node.mass += w * mass;
+        node.momentum = plus(node.momentum, plus(times(mass, v), apply(affine, d)), w);
+        grid.set(`${place}`, node);
+        return { node, w, d };
+      });
+    });
+    for (const node of grid.values()) {
+      const free = plus(times(1 / (node.mass || 1), node.momentum), [0, -9.81, 0], dt);
+      node.u = free.map((u, k) => ((node.place[k] <= 2 && u < 0) || (node.place[k] >= side - 3 && u > 0) ? 0 : u));
+    }
+    particles.forEach((p, i) => {
+      p.v = total(stencils[i].map(({ node, w }) => times(w, node.u)));
+      p.C = total(stencils[i].map(({ node, w, d }) => times((4 * w) / h ** 2, outer(node.u, d))));
+      p.x = plus(p.x, p.v, dt);
+      p.F = product(plus(IDENTITY, p.C, dt), p.F);
+    });
+  }
+  return ['x', 'v', 'F'].map((name) => particles.flatMap((p) => p[name]));
+}
+
+/** The positions and the velocities of grains after some steps, with every pair tested. */
+export function heap({ positions, velocities, radius, mass, stiffness, damping, friction, dt }, steps) {
+  let [X, V] = [pointsOf(positions), pointsOf(velocities)];
+  function contact(n, overlap, v) {
+    const push = stiffness * overlap - damping * Math.min(inner(n, v), 0);
+    const slip = plus(v, n, -inner(n, v));
+    const speed = Math.hypot(...slip);
+    return plus(times(push, n), slip, -Math.min(damping * speed, friction * push) / (speed || 1));
+  }
+  for (let step = 0; step < steps; step++) {
+    V = X.map((x, i) => {
+      const forces = X.flatMap((y, j) => {
+        const distance = Math.hypot(...minus(x, y));
+        if (!distance || distance >= 2 * radius) return [];
+        return [contact(times(1 / distance, minus(x, y)), 2 * radius - distance, minus(V[i], V[j]))];
+      });
+      if (x[1] < radius) forces.push(contact([0, 1, 0], radius - x[1], V[i]));
+      return plus(V[i], total([[0, -9.81 * mass, 0], ...forces]), dt / mass);
+    });
+    X = X.map((x, i) => plus(x, V[i], dt));
+  }
+  return [X.flat(), V.flat()];
+}
+
 export function kernelShapes({ positions, h }) {
   const X = pointsOf(positions);
   return X.map((x) => {

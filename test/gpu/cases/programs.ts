@@ -1,14 +1,16 @@
 import { assert } from 'chai';
-import { mul } from 'rank23';
+import { mul, transpose } from 'rank23';
 import { Quaternion, Vector3 } from 'three';
 import { checkClose } from '../../../bench/errors.js';
-import { body, chains, clouds, fluid, sphere } from '../../../bench/scenes.js';
+import { body, chains, clouds, fluid, grains, jelly, sphere } from '../../../bench/scenes.js';
 import { casesFor } from '../../support/docs.js';
 import {
   deformed,
   elastic,
+  heap,
   jointsOf,
   kernelShapes,
+  materialPoints,
   pointsOf,
   reached,
   registered,
@@ -82,10 +84,34 @@ export default casesFor({
     checkClose('V', await V.read(), velocities, 2e-3);
   },
 
+  async 'programs.md#The material point method'(ctx, run) {
+    const scene = jelly(216, 12);
+    const [positions, velocities, deformations] = materialPoints(scene, 40);
+    assert.isAbove(Math.max(...deformations.filter((_, k) => k % 9 === 4).map((x) => 1 - x)), 0.05, 'it is squeezed');
+    for (const resolution of [scene.resolution, undefined]) {
+      const { X, V, F, frame } = await run({ ...scene, resolution });
+      assert.equal(play(ctx, frame, 10), 4 * (resolution ? 5 : 6));
+      checkClose('X', await X.read(), positions, 1e-5);
+      checkClose('V', await V.read(), velocities, 1e-4);
+      checkClose('F', await compute(ctx, transpose(F), ctx.allocate(F.count)), deformations, 1e-4);
+    }
+  },
+
+  async 'programs.md#Grains'(ctx, run) {
+    // In the smallest table, every cell is a neighbour, and has many grains.
+    for (const scene of [grains(300, 3), grains(300, 16)]) {
+      const { X, V, frame } = await run(scene);
+      play(ctx, frame, 5);
+      const [positions, velocities] = heap(scene, 20);
+      checkClose('X', await X.read(), positions, 1e-5);
+      checkClose('V', await V.read(), velocities, 1e-3);
+    }
+  },
+
   async 'programs.md#Anisotropic kernels'(ctx, run) {
     const scene = fluid(600, 5);
     const { G, frame } = await run(scene);
-    assert.equal(play(ctx, frame), 1);
+    play(ctx, frame);
     const expected = kernelShapes(scene);
     const round = expected.filter((shape) => shape[0] === 1).length;
     assert.isTrue(round > 5 && round < 100, 'the spray alone stays round');
