@@ -34,8 +34,9 @@ const toGrid = (scene: Jelly): Source => ({
     let affine = MASS * load(cs[i]) - 4 * DT * VOLUME / (H * H) * tau;
     let momentum = MASS * point(vs[i]);
     ${overStencil(`let share = vec4i(round(STEPS * w * vec4f(momentum + affine * d, MASS)));
-      atomicAdd(&sums[node][0], share.x); atomicAdd(&sums[node][1], share.y);
-      atomicAdd(&sums[node][2], share.z); atomicAdd(&sums[node][3], share.w);`)}`,
+      let at = &sums[node];
+      atomicAdd(&(*at)[0], share.x); atomicAdd(&(*at)[1], share.y);
+      atomicAdd(&(*at)[2], share.z); atomicAdd(&(*at)[3], share.w);`)}`,
 });
 
 const onGrid = (scene: Jelly): Source => ({

@@ -104,7 +104,11 @@ const resolutionOf = ({ node }: AtomicSum): number | undefined =>
   node.tag === 'atomicSum' ? node.resolution : node.yields === 'reached' ? 1 : undefined;
 
 /** The node whose lowering makes the additions to a sum, which is the stage's result `which`. Its value is 0. */
-export function atomicAdditionsOf(result: AtomicSum, which: number): Node {
+export function atomicAdditionsOf(
+  result: AtomicSum,
+  which: number = 0,
+  count: Node = uniformNumber(result.node.count),
+): Node {
   const { node, type } = result;
   const [source, resolution] = [sourceOf(result), resolutionOf(result)];
   const { layout } = formatFor(node.shape, type);
@@ -156,7 +160,7 @@ export function atomicAdditionsOf(result: AtomicSum, which: number): Node {
     const condition = u32(or(not(isOk(flags[source.essential])), overran([made], flags[source.essential])));
     return [sum(made, additionsOf({ target: targets, counters: [], condition, gradients: [], isValid: false }, true))];
   };
-  return operation('sum', 'scalar', [uniformNumber(node.count), ELEMENT_INDEX, ...source.operands], lower, {
+  return operation('sum', 'scalar', [count, ELEMENT_INDEX, ...source.operands], lower, {
     type: 'u32',
     operandTypes: ['u32', 'u32', ...source.operandTypes],
   });
@@ -171,7 +175,11 @@ export function sumAtomically(stages: Stages, group: readonly AtomicSum[], liveC
   }));
   if (group.length > 1 && 4 * (node.count + 1) * recordOf(results).size > stages.backend.capacity)
     return group.flatMap((each) => sumAtomically(stages, [each], liveCounts));
-  const additions = indexing(group.map(atomicAdditionsOf), sum);
+  const count = uniformNumber(node.count);
+  const additions = indexing(
+    group.map((each, k) => atomicAdditionsOf(each, k, count)),
+    sum,
+  );
   const stage = stages.compile([{ ...INDICES, node: additions, isScratch: true }]);
   return stages.backend.sumAtomically(stage, node.domain.count, results, node.count, liveCounts);
 }

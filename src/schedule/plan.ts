@@ -60,7 +60,7 @@ function needOf(stages: Stages, { source: node, type: resultType }: StagedInput)
     isScratch: true,
   });
   const outputs = isAtomic(node)
-    ? [scratch(atomicAdditionsOf({ node, type }, 0), 'u32')]
+    ? [scratch(atomicAdditionsOf({ node, type }), 'u32')]
     : operands.map((terms, k) => scratch(terms, k % 2 ? 'u32' : type));
   return { ...probe(stages, outputs), node, type };
 }

@@ -16,27 +16,29 @@ export interface AtomicNumber {
   readonly planes: number;
   readonly amountType: ScalarType;
   readonly helpers: readonly string[];
-  /** An expression that adds an amount, and gives what is to be added to the second plane. */
-  add(word: WordAt, amount: string): string;
+  /** The statements that add an amount, and declare as `carry` what is to be added to the second plane. */
+  add(word: WordAt, amount: string, carry: string): string[];
   /** For a kind that needs a first pass: the condition that an amount changes what that pass finds, and the statement that does. */
   survey?(word: WordAt, amount: string): [condition: string, statement: string];
   /** The bits of the result, given the words and the number of wraps as an f32. */
   finish(word: WordAt, wraps: string): string;
 }
 
-const ADD_DIGIT = `// Adds to a signed word. It gives 2 or -2 if that wraps, and otherwise 0.
-fn add_digit(at: u32, digit: i32) -> i32 {
-  let before = bitcast<i32>(atomicAdd(&sums[at], bitcast<u32>(digit)));
-  let after = before + digit;
-  return select(0i, select(2i, -2i, digit < 0i), ((before ^ after) & (digit ^ after)) < 0i);
+const CARRY = `// 2 or -2 if adding a digit to a signed word wraps, and otherwise 0.
+fn carry_of(word: u32, digit: i32) -> i32 {
+  let after = bitcast<i32>(word) + digit;
+  return (((bitcast<i32>(word) ^ after) & (digit ^ after)) >> 31u) & (2i - 4i * i32(digit < 0i));
 }`;
+
+const addDigit = (word: string, digit: string): string =>
+  `carry_of(atomicAdd(&${word}, bitcast<u32>(${digit})), ${digit})`;
 
 /** The amounts of an integer sum wrap, as they do in any other. */
 const integer = (amountType: ScalarType): AtomicNumber => ({
   planes: 2,
   amountType,
-  helpers: ['fn add_word(at: u32, word: u32) -> i32 {\n  atomicAdd(&sums[at], word);\n  return 0i;\n}'],
-  add: (word, amount) => `add_word(${word(0)}, bitcast<u32>(${amount}))`,
+  helpers: [],
+  add: (word, amount, carry) => [`atomicAdd(&${word(0)}, bitcast<u32>(${amount}));`, `let ${carry} = 0i;`],
   finish: (word) => word(0),
 });
 
@@ -45,22 +47,22 @@ const signed = (word: string): string => `f32(bitcast<i32>(${word}))`;
 const fixedPoint = (resolution: number): AtomicNumber => ({
   planes: 2,
   amountType: 'i32',
-  helpers: [ADD_DIGIT],
-  add: (word, amount) => `add_digit(${word(0)}, ${amount})`,
+  helpers: [CARRY],
+  add: (word, amount, carry) => [`let ${carry} = ${addDigit(word(0), amount)};`],
   finish: (word, wraps) => `bitcast<u32>((${wraps} * 0x1p32f + ${signed(word(0))}) * ${resolution}f)`,
 });
 
 /** The exponent of a number's largest term, or that of 2⁻¹⁰⁰, under which the smallest f32 is resolved anyway. */
 const EXPONENT = 'fn exponent_of(largest: u32) -> u32 { return max(largest >> 23u, 27u); }';
 
-const ADD_FLOAT = `fn add_float(high_at: u32, low_at: u32, largest_at: u32, amount: f32) -> i32 {
-  let exponent = exponent_of(atomicLoad(&sums[largest_at]));
+const DIGITS = `fn digits_of(amount: f32, largest: u32) -> vec2i {
+  let exponent = exponent_of(largest);
   let scaled = amount * bitcast<f32>((280u - exponent) << 23u);
   let whole = i32(scaled);
   // Once a term is not finite, the two digits only count the infinities of each sign.
   let high = select(whole, i32(bitcast<u32>(amount) == 0x7f800000u), exponent == 255u);
   let low = select(i32((scaled - f32(whole)) * 0x1p31f), i32(bitcast<u32>(amount) == 0xff800000u), exponent == 255u);
-  return add_digit(high_at, high + add_digit(low_at, low));
+  return vec2i(high, low);
 }`;
 
 export const FLOAT_OF_DIGITS = `${EXPONENT}
@@ -80,11 +82,15 @@ fn float_of(wraps: f32, high: u32, low: u32, largest: u32) -> u32 {
 const FLOAT: AtomicNumber = {
   planes: 4,
   amountType: 'f32',
-  helpers: [ADD_DIGIT, EXPONENT, ADD_FLOAT],
-  add: (word, amount) => `add_float(${word(0)}, ${word(2)}, ${word(3)}, ${amount})`,
+  helpers: [CARRY, EXPONENT, DIGITS],
+  add: (word, amount, carry) => [
+    `let ${amount}_digits = digits_of(${amount}, atomicLoad(&${word(3)}));`,
+    `let ${amount}_high = ${amount}_digits.x + ${addDigit(word(2), `${amount}_digits.y`)};`,
+    `let ${carry} = ${addDigit(word(0), `${amount}_high`)};`,
+  ],
   survey(word, amount) {
     const size = `(bitcast<u32>(${amount}) & 0x7fffffffu)`;
-    return [`(${size} > atomicLoad(&sums[${word(3)}]))`, `atomicMax(&sums[${word(3)}], ${size});`];
+    return [`(${size} > atomicLoad(&${word(3)}))`, `atomicMax(&${word(3)}, ${size});`];
   },
   finish: (word, wraps) => `float_of(${wraps}, ${word(0)}, ${word(2)}, ${word(3)})`,
 };

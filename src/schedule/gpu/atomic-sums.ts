@@ -13,6 +13,7 @@ import { programKernel } from '../../kernels/formula.js';
 import { fixed, type Kernel } from '../../wgsl/kernel.js';
 import { adderOf } from '../../wgsl/printer.js';
 import type { Method } from '../../wgsl/product.js';
+import type { Scratch } from '../../wgsl/scratch.js';
 import { block } from '../../wgsl/text.js';
 import { formatFor, INDICES } from '../formats.js';
 import { atomicNumberOf, FLOAT_OF_DIGITS, type WordAt } from './atomic-numbers.js';
@@ -25,14 +26,17 @@ export const recordOf = (sums: readonly AtomicResult[]): ReturnType<typeof pack>
     1,
   );
 
-/** The words of a number of sum `which`, in the record that starts at `at`. */
+/** The words of a number of sum `which`, in a record. */
 const wordsIn =
-  (sums: readonly AtomicResult[], which: number, position: number): WordAt =>
+  (sums: readonly AtomicResult[], which: number, position: number, record: string = '(*record)'): WordAt =>
   (plane) =>
-    `at + ${recordOf(sums).offsets[which] + plane * lengthOf(sums[which].format) + position}u`;
+    `${record}[${recordOf(sums).offsets[which] + plane * lengthOf(sums[which].format) + position}]`;
+
+/** What a shader does: one pass, or whichever the uniform `adding` says. */
+type Pass = 'survey' | 'add' | 'either';
 
 /** Its branches are few whatever the shape, since SwiftShader is slow to compile a loop that has many. */
-function printAdder(addition: InstructionOf<'atomicAdd'>, sums: readonly AtomicResult[], hasSurvey: boolean): string[] {
+function printAdder(addition: InstructionOf<'atomicAdd'>, sums: readonly AtomicResult[], pass: Pass): string[] {
   const { add, survey, amountType } = atomicNumberOf(sums[addition.sum]);
   const numbers = addition.positions.map((position, k) => ({
     word: wordsIn(sums, addition.sum, position),
@@ -40,14 +44,12 @@ function printAdder(addition: InstructionOf<'atomicAdd'>, sums: readonly AtomicR
     carry: `carry${k}`,
   }));
   const adding = [
-    ...numbers.map(({ word, amount, carry }) => `let ${carry} = ${add(word, amount)};`),
+    ...numbers.flatMap(({ word, amount, carry }) => add(word, amount, carry)),
     ...block(`if (!is_valid | ((${['0i', ...numbers.map(({ carry }) => carry)].join(' | ')}) != 0i))`, [
       // A count of wraps that passes ±2³⁰ makes the target invalid, long before it could wrap itself.
       'var counted = select(0x80000000u, 0u, is_valid);',
-      ...numbers.map(
-        ({ word, carry }) => `counted |= atomicAdd(&sums[${word(1)}], bitcast<u32>(${carry})) + 0x40000000u;`,
-      ),
-      `atomicOr(&sums[${wordsIn(sums, addition.sum, 0)(1)}], counted >> 31u);`,
+      ...numbers.map(({ word, carry }) => `counted |= atomicAdd(&${word(1)}, bitcast<u32>(${carry})) + 0x40000000u;`),
+      `atomicOr(&${wordsIn(sums, addition.sum, 0)(1)}, counted >> 31u);`,
     ]),
   ];
   const surveys = numbers.flatMap(({ word, amount }) => (survey ? [survey(word, amount)] : []));
@@ -55,6 +57,7 @@ function printAdder(addition: InstructionOf<'atomicAdd'>, sums: readonly AtomicR
     `if (${surveys.map(([condition]) => condition).join(' | ')})`,
     surveys.map(([, statement]) => statement),
   );
+  const only = (comparison: string): string => (pass === 'either' ? ` & (params.adding ${comparison} 0u)` : '');
   const parameters = [
     'index: u32',
     'counts: bool',
@@ -62,30 +65,43 @@ function printAdder(addition: InstructionOf<'atomicAdd'>, sums: readonly AtomicR
     ...numbers.map(({ amount }) => `${amount}: ${amountType}`),
   ];
   return block(`fn ${adderOf(addition)}(${parameters.join(', ')}) -> u32`, [
-    `let at = index * ${recordOf(sums).size}u;`,
-    ...(surveys.length ? block('if (counts & (params.adding == 0u))', surveying) : []),
-    ...block(`if (counts${hasSurvey ? ' & (params.adding != 0u)' : ''})`, adding),
+    'let record = &sums[index];',
+    ...(pass !== 'add' && surveys.length ? block(`if (counts${only('==')})`, surveying) : []),
+    ...(pass !== 'survey' ? block(`if (counts${only('!=')})`, adding) : []),
     'return 0u;',
   ]);
 }
 
-/** Both passes are one shader, so that they compute the same terms. */
-function addingKernels(kernel: Kernel, stage: Compiled, sums: readonly AtomicResult[], words: View): Kernel[] {
+/**
+ * On hardware both passes are one shader, so that its compiler cannot fuse or regroup their terms differently. A software
+ * adapter would run both sides of that shader's branch, and does neither to a term.
+ */
+function addingKernels(
+  kernel: Kernel,
+  stage: Compiled,
+  sums: readonly AtomicResult[],
+  words: View,
+  isSoftware: boolean,
+): Kernel[] {
   const numbers = sums.map(atomicNumberOf);
-  const hasSurvey = numbers.some(({ survey }) => survey);
   const additions = allInstructions(stage.program).filter((next) => next.tag === 'atomicAdd');
-  const helpers = new Set([
-    ...numbers.flatMap((number) => number.helpers),
-    ...additions.map((addition) => printAdder(addition, sums, hasSurvey).join('\n')),
-  ]);
-  return (hasSurvey ? [0, 1] : [1]).map((adding) => ({
+  const helpersFor = (pass: Pass): Set<string> =>
+    new Set([
+      ...numbers.flatMap((number) => number.helpers),
+      ...additions.map((addition) => printAdder(addition, sums, pass).join('\n')),
+    ]);
+  const twoPasses: Pass[] = isSoftware ? ['survey', 'add'] : ['either', 'either'];
+  return (numbers.some(({ survey }) => survey) ? twoPasses : ['add' as const]).map((pass, k) => ({
     invocations: kernel.invocations,
-    operands: [...kernel.operands.filter(({ written }) => !written), wordsOf('sums', words, 'atomic')],
-    uniforms: [...kernel.uniforms, fixed('adding', adding)],
+    operands: [
+      ...kernel.operands.filter(({ written }) => !written),
+      wordsOf('sums', words, 'atomic', recordOf(sums).size),
+    ],
+    uniforms: [...kernel.uniforms, fixed('adding', k)],
     print(memory) {
       // The formula's one output is not stored. It is only evaluated, for the additions in it.
       const text = kernel.print({ ...memory, store: (_operand, _index, [zero]) => [`_ = ${zero};`] });
-      return { ...text, helpers: [...text.helpers, ...[...helpers].map((helper) => helper.split('\n'))] };
+      return { ...text, helpers: [...text.helpers, ...[...helpersFor(pass)].map((helper) => helper.split('\n'))] };
     },
   }));
 }
@@ -94,17 +110,21 @@ function addingKernels(kernel: Kernel, stage: Compiled, sums: readonly AtomicRes
 function finishing(sums: readonly AtomicResult[], targets: number, words: View): Kernel {
   const { size } = recordOf(sums);
   const body = sums.flatMap((sum, which) => {
-    const flag = wordsIn(sums, which, 0)(1);
     const results = range(lengthOf(sum.format)).map((position) => {
-      const word = wordsIn(sums, which, position);
-      const wraps = `f32(bitcast<i32>(sums[${word(1)}]) >> 1u)`;
-      return `sums[${word(0)}] = ${atomicNumberOf(sum).finish((plane) => `sums[${word(plane)}]`, wraps)};`;
+      const word = wordsIn(sums, which, position, 'record');
+      return `${word(0)} = ${atomicNumberOf(sum).finish(word, `f32(bitcast<i32>(${word(1)}) >> 1u)`)};`;
     });
-    return [...results, `sums[${flag}] = bitcast<u32>(f32((sums[${flag}] | sums[to_last + ${flag}]) & 1u));`];
+    const [flag, ofAll] = ['record', 'sums[params.targets]'].map((record) => wordsIn(sums, which, 0, record)(1));
+    return [...results, `${flag} = bitcast<u32>(f32((${flag} | ${ofAll}) & 1u));`];
   });
-  const head = [`let at = t * ${size}u;`, `let to_last = (params.targets - t) * ${size}u;`];
   const helpers = sums.some((sum) => atomicNumberOf(sum).survey) ? [FLOAT_OF_DIGITS] : [];
-  return wordKernel(targets, { sums: [words, 'write'] }, { targets }, [...head, ...body], helpers);
+  return wordKernel(
+    targets,
+    { sums: [words, 'write', size] },
+    { targets },
+    ['var record = sums[t];', ...body, 'sums[t] = record;'],
+    helpers,
+  );
 }
 
 export function atomicSumKernels(
@@ -114,10 +134,10 @@ export function atomicSumKernels(
   targets: number,
   liveCounts: readonly View[],
   method: Method,
-  allocate: (words: number) => View,
+  scratch: Scratch,
 ): { kernels: Kernel[]; results: (View & { flags: View })[] } {
   const { offsets, size } = recordOf(sums);
-  const words = allocate((targets + 1) * size);
+  const words = scratch.allocate((targets + 1) * size, INDICES);
   const viewAt = (word: number, format: Format): View => ({
     ...denseView(words.buffer, targets, format),
     offset: 4 * word,
@@ -125,11 +145,10 @@ export function atomicSumKernels(
     parent: words,
   });
   const kernel = programKernel(stage, [denseView({ size: Infinity }, count, INDICES)], method, liveCounts);
-  const clearing = range(size).map((k) => `sums[t * ${size}u + ${k}u] = 0u;`);
   return {
     kernels: [
-      wordKernel(targets + 1, { sums: [words, 'write'] }, {}, clearing),
-      ...addingKernels(kernel, stage, sums, words),
+      wordKernel(targets + 1, { sums: [words, 'write', size] }, {}, [`sums[t] = array<u32, ${size}>();`]),
+      ...addingKernels(kernel, stage, sums, words, scratch.isSoftware),
       finishing(sums, targets, words),
     ],
     results: sums.map(({ format }, k) => ({

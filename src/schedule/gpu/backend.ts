@@ -91,7 +91,7 @@ export class GpuBackend implements Backend {
     targets: number,
     liveCounts: readonly View[],
   ): Flagged[] {
-    const { kernels, results } = atomicSumKernels(stage, count, sums, targets, liveCounts, this.#method, this.words);
+    const { kernels, results } = atomicSumKernels(stage, count, sums, targets, liveCounts, this.#method, this.#scratch);
     for (const kernel of kernels) this.#add(kernel);
     return results;
   }

@@ -9,14 +9,18 @@ import { fixed, START, whole, type Kernel, type Operand } from '../../wgsl/kerne
 
 type WordUse = 'read' | 'write' | 'atomic';
 
-export type WordArrays = Readonly<Record<string, readonly [View, WordUse]>>;
+export type WordArrays = Readonly<Record<string, readonly [view: View, use: WordUse, width?: number]>>;
 
-/** The words of a view and of the gaps in it, as the array `name`. Its offset is one that can be bound. */
-export function wordsOf(name: string, view: View, use: WordUse): Operand {
-  const element: WgslElement = {
-    ...plainElement('u32'),
-    access: (array, binding) => flatAccess(use === 'atomic' ? atomicWords(array) : plainWords(array, 'u32'), binding),
+/**
+ * The words of a view and of the gaps in it, as the array `name`. Its offset is one that can be bound. With a `width`, each
+ * item is an array of so many words, which one bounds check then serves.
+ */
+export function wordsOf(name: string, view: View, use: WordUse, width?: number): Operand {
+  const access: WgslElement['access'] = (array, binding) => {
+    const words = use === 'atomic' ? atomicWords(array) : plainWords(array, 'u32');
+    return flatAccess(width ? { ...words, item: `array<${words.item}, ${width}>` } : words, binding);
   };
+  const element: WgslElement = { ...plainElement('u32'), access };
   const all = denseView(view.buffer, (view.count * view.stride) / 4 || 1, { layout: findLayout('scalar'), element });
   return { ...whole(name, { ...all, offset: view.offset, parent: view.parent ?? view }), written: use !== 'read' };
 }
@@ -30,7 +34,7 @@ export const wordKernel = (
   helpers: readonly string[] = [],
 ): Kernel => ({
   invocations,
-  operands: Object.entries(arrays).map(([name, [view, use]]) => wordsOf(name, view, use)),
+  operands: Object.entries(arrays).map(([name, given]) => wordsOf(name, ...given)),
   uniforms: [START, ...Object.entries(numbers).map(([name, value]) => fixed(name, value))],
   print: () => ({
     notes: [],

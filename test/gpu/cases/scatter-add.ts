@@ -3,6 +3,7 @@ import { add, complex, computeCpu, dot, f32, formula, gather, generateFunction, 
 import { indices, maximum, mul, outer, remainder, stopGradient, sub, sum, u32, vector } from 'rank23';
 import { checkClose } from '../../../bench/errors.js';
 import { casesWithBatches, NONE, SCALAR } from '../../support/batches.js';
+import { asHardware } from '../../support/hardware.js';
 import { seeded } from '../../support/reference.js';
 import { compute, meter, refuses, same } from '../harness.js';
 
@@ -100,6 +101,7 @@ export default casesWithBatches({
     const [exact, sizes] = [X, X.map(Math.abs)].map((values) => computeCpu(f, { X: Float64Array.from(values), J }));
     const found = await ctx.compute(f, { X, J });
     found.forEach((value, j) => assert.closeTo(value, exact[j], 3 * 2 ** -24 * sizes[j], `target ${j}`));
+    same(await (await asHardware(ctx)).compute(f, { X, J }), found, 'with the shader for hardware');
     same(await ctx.compute(f, { X: X.toReversed(), J: J.toReversed() }), found, 'in another order');
     same(await totalsOf(ctx, [2 ** 40, 1, -(2 ** 40)]), [1, 1]);
     same(await totalsOf(ctx, [3e38, 3e38, -3e38]), Array(2).fill(Math.fround(3e38)));
