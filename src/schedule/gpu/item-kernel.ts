@@ -7,10 +7,17 @@ import { wordKernel, type WordArrays } from './word-kernel.js';
 /** The items of one invocation lie this far apart, so that neighbouring invocations have neighbouring items. */
 export const LANES = 64;
 
+/**
+ * The items of one invocation. In software they are as many as leave 2,048 invocations, and few enough for lavapipe, which
+ * ends an invocation's loops after 65,535 iterations.
+ */
+export const shareOf = (items: number, isSoftware: boolean): number =>
+  isSoftware ? Math.min(Math.ceil(items / 2048), 1024) : 1;
+
 export const invocationsFor = (items: number, share: number): number => LANES * Math.ceil(items / (LANES * share));
 
 /** The first item of invocation `t`. */
-export const headOf = (share: number): string => `let head = t / ${LANES}u * ${LANES * share}u + t % ${LANES}u;`;
+export const HEAD = `let head = t / ${LANES}u * ${LANES}u * params.share + t % ${LANES}u;`;
 
 export interface ItemWork {
   readonly arrays: WordArrays;
@@ -23,8 +30,8 @@ export interface ItemWork {
 
 /** Each invocation takes `share` of the items. */
 export const itemKernel = (items: number, share: number, { arrays, numbers, before, body }: ItemWork): Kernel =>
-  wordKernel(invocationsFor(items, share), arrays, { items, ...numbers }, [
+  wordKernel(invocationsFor(items, share), arrays, { items, share, ...numbers }, [
     ...before,
-    headOf(share),
-    ...block(`for (var k = head; k < min(head + ${LANES * share}u, params.items); k += ${LANES}u)`, body),
+    HEAD,
+    ...block(`for (var k = head; k < min(head + ${LANES}u * params.share, params.items); k += ${LANES}u)`, body),
   ]);

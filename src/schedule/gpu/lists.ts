@@ -5,12 +5,12 @@
 // invocation does more than place one term. In a block of 64, a term counts the smaller ones. In a longer list, sorted
 // blocks are then merged eight at a time, and a term finds the smaller ones by binary search.
 import type { View } from '../../data/view.js';
-import { range } from '../../integers.js';
+import { range, roundUp } from '../../integers.js';
 import { UNROLL } from '../../ir/loops.js';
 import { NO_INDEX } from '../../ir/types.js';
 import type { Kernel } from '../../wgsl/kernel.js';
 import { block } from '../../wgsl/text.js';
-import { headOf, invocationsFor, itemKernel, LANES } from './item-kernel.js';
+import { HEAD, invocationsFor, itemKernel, LANES, shareOf } from './item-kernel.js';
 import { layOutCounts, prefixSumKernels } from './prefix-sum.js';
 import { wordKernel } from './word-kernel.js';
 
@@ -40,16 +40,16 @@ const codeOf = (k: string): string => `select(0u, indices[${k}] + 1u, indices[${
 
 /** This one runs in every frame, so its loop has no branch. Past the end it takes the last term. */
 function comparing({ indices, known, state, targets, share: given }: Sort): Kernel {
-  const share = Math.max(given, TOGETHER);
+  const share = roundUp(given, TOGETHER);
   return wordKernel(
     invocationsFor(indices.count, share),
     { indices: [indices, 'read'], known: [known, 'read'], state: [state, 'atomic'] },
-    { last: indices.count - 1, targets },
+    { last: indices.count - 1, targets, share },
     [
-      headOf(share),
+      HEAD,
       'var changes = 0u;',
       ...block(
-        `for (var k = head; k < head + ${LANES * share}u; k += ${TOGETHER * LANES}u)`,
+        `for (var k = head; k < head + ${LANES}u * params.share; k += ${TOGETHER * LANES}u)`,
         range(TOGETHER).map(
           (n) => `{ let at = min(k + ${n * LANES}u, params.last); changes |= known[at] ^ ${codeOf('at')}; }`,
         ),
@@ -169,7 +169,17 @@ export function listKernels(
   const [terms, targets] = [indices.count, starts.count - 1];
   if (!terms) return [];
   const [known, spare, counts, state] = [terms, terms, layOutCounts(targets).size, 2].map(words);
-  const sort: Sort = { indices, starts, order, known, spare, counts, state, targets, share: isSoftware ? 32 : 1 };
+  const sort: Sort = {
+    indices,
+    starts,
+    order,
+    known,
+    spare,
+    counts,
+    state,
+    targets,
+    share: shareOf(terms, isSoftware),
+  };
   return [
     comparing(sort),
     counting(sort),
