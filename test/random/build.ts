@@ -3,6 +3,7 @@
 import { FILLER, targetName } from './expect.js';
 import { FUNCTIONS } from './functions.js';
 import { REDUCERS } from './reducers.js';
+import { isAtomic } from './types.js';
 import { ENTRIES, inLayoutOrder, isTypeless, LAYOUTS } from './values.js';
 
 const ARRAYS = { f32: 'Float32Array', i32: 'Int32Array', u32: 'Uint32Array' };
@@ -60,6 +61,9 @@ class Writer {
     this.#blocks.push({ variables, lines: [] });
     const code = result();
     const { lines } = this.#blocks.pop();
+    // Another function may bind the same variables.
+    for (const id of this.#names.keys())
+      if (!variables.includes(id) && variables.some((each) => this.facts[id].scope.has(each))) this.#names.delete(id);
     if (lines.length === 1 && lines[0].startsWith(`const ${code} = `))
       return lines[0].slice(`const ${code} = `.length, -1);
     return lines.length ? `{\n${indent([...lines, `return ${code};`])}\n}` : code;
@@ -70,7 +74,7 @@ class Writer {
     return bounds.length === 1 ? bounds[0] : `[${bounds.join(', ')}]`;
   }
 
-  #code({ op, node, binds, states }) {
+  #code({ op, node, binds, states, condition }) {
     const { refer } = this;
     const { args } = node;
     const reduction = (...given) => {
@@ -84,9 +88,19 @@ class Writer {
         return parameterOf(node);
       case 'array':
         return `[${node.elements.join(', ')}]`;
+      case 'indices':
+        return `indices(${node.count})`;
       case 'gather':
         return `gather(${refer(args[0])}, ${refer(args[1])}${args.length > 2 ? `, { otherwise: ${refer(args[2])} }` : ''})`;
       case 'reduce':
+        if (node.bin) return `bin(${refer(args[1])}, ${node.targets}).${node.bin}`;
+        if (isAtomic(node)) {
+          const each = (id) =>
+            binds ? `(${this.declare(args[2], `k${args[2]}`)}) => ${this.#body(binds, () => refer(id))}` : refer(id);
+          const resolution = node.resolution ? `, resolution: ${node.resolution}` : '';
+          const range = binds ? [this.#range(args[2])] : [];
+          return reduction(...range, each(args[0]), `{ by: ${each(args[1])}, count: ${node.targets}${resolution} }`);
+        }
         if (args.length > 1) return reduction(refer(args[0]), `{ by: ${refer(args[1])}, count: ${node.targets} }`);
         return reduction(refer(args[0]), ...(node.length ? [`{ length: ${node.length} }`] : []));
       case 'loop':
@@ -96,9 +110,12 @@ class Writer {
         );
       case 'fold': {
         const firsts = states.map((state) => refer(state.node.args[1]));
-        const parameters = `([${states.map(({ id }) => this.declare(id, `s${id}`)).join(', ')}], ${this.declare(args[0], `k${args[0]}`)})`;
+        const state = `[${states.map(({ id }) => this.declare(id, `s${id}`)).join(', ')}]`;
         const nexts = () => `[${states.map((_, k) => refer(args[2 + 2 * k])).join(', ')}]`;
-        return `fold(${this.#range(args[0])}, [${firsts.join(', ')}], ${parameters} => ${this.#body(binds, nexts)})`;
+        const range = this.#range(args[0]);
+        const body = `(${state}, ${this.declare(args[0], `k${args[0]}`)}) => ${this.#body(binds, nexts)}`;
+        const options = condition ? `, { while: (${state}) => ${this.#body(binds, () => refer(condition.id))} }` : '';
+        return `fold(${range}, [${firsts.join(', ')}], ${body}${options})`;
       }
       case 'call': {
         const given = binds.map((id) => `a${id}: ${refer(this.facts[id].node.args[0])}`);

@@ -15,7 +15,10 @@ function limitedBy({ withIndices, withSingleSegments }, facts, outputs) {
 
   const readBy = (value, index) =>
     [...value.reads, ...(withIndices && index ? index.reads : [])].map((id) => facts[id]);
-  const readByTerms = ({ node }) => readBy(facts[node.args[0]], facts[node.args[1]]);
+  const readByTerms = ({ node: { args, bin } }) => [
+    ...readBy(facts[args[bin ? 1 : 0]], facts[args[1]]),
+    ...args.slice(2).flatMap((counter) => readBy(facts[counter])),
+  ];
   // The gradient of a gather is a scatter-add.
   const isScatterAdd = ({ isTotal, node: { args } }) =>
     isTotal &&

@@ -108,7 +108,9 @@ export class Draft {
     if (choices.chance(0.15)) return this.parameter(shape, choices.entries(shape, type));
     if (shape === 'matrix' && choices.chance(0.1)) return this.add('identity');
     if (shape === 'scalar' && choices.chance(0.1)) {
-      const index = choices.oneOf(this.counters) ?? this.add('elementIndex');
+      const index =
+        choices.oneOf(this.counters) ??
+        (choices.chance(0.6) ? this.add('elementIndex') : this.add('indices', [], { count: this.countLike(count) }));
       return type === 'u32' ? index : this.add(type === 'i32' ? 'i32' : 'f32', [index]);
     }
     const isPlain = shape !== 'quaternion' && shape !== 'transform';
@@ -148,11 +150,15 @@ export class Draft {
       fact.shape === 'scalar' &&
       (isInteger(fact.type) || fits(fact, 'u32')) &&
       (broadcasts(fact.count) || fact.count === count);
-    switch (choices.keyOf({ array: 3, batch: 4, elementIndex: 1.5, shifted: 0.5, existing: 2, literal: 0.3 })) {
+    switch (
+      choices.keyOf({ array: 3, batch: 4, elementIndex: 1.5, indices: 0.7, shifted: 0.5, existing: 2, literal: 0.3 })
+    ) {
       case 'array':
         return this.add('array', [], { elements: this.#indices(count, targets, 'i32', arrayMayStray) });
       case 'elementIndex':
         return this.add('elementIndex');
+      case 'indices':
+        return this.add('indices', [], { count });
       case 'shifted':
         return this.add(choices.oneOf(['add', 'sub', 'div', 'remainder']), [
           this.add('elementIndex'),

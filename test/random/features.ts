@@ -46,7 +46,7 @@ const EVERYWHERE = {
     ({ type, shape }) => `arithmetic on a ${shape} of ${type}`,
     ({ type, shape }) => inNode('add', (fact) => fact.type === type && fact.shape === shape),
   ),
-  ...each(['parameter', 'literal'], String, (op) => inNode(op)),
+  ...each(['parameter', 'literal', 'indices'], String, (op) => inNode(op)),
   'quotient of values with no type': inNode('div', ({ type }) => type === 'untyped'),
   'cast of a value with no type': inNode('u32', (_, [x]) => x.type === 'untyped'),
   'value with no type among integers': inNode(
@@ -66,7 +66,12 @@ const EVERYWHERE = {
   ),
   'bounds from data': inNode('counter', (_, bounds) => bounds.some(({ op }) => op === 'batch')),
   'fold with several states': inNode('fold', ({ states }) => states.length > 1),
-  ...events(['range that starts below zero', 'range past the iteration limit']),
+  ...events([
+    'range that starts below zero',
+    'range past the iteration limit',
+    'fold that ends at once',
+    'fold that ends early',
+  ]),
 
   ...each(
     ['batch', 'reduce', 'gradient'],
@@ -90,6 +95,16 @@ const EVERYWHERE = {
     Object.keys(REDUCERS),
     (name) => `${name} by index`,
     (name) => inNode('reduce', ({ node }) => node.reducer === name && node.targets > 0),
+  ),
+  ...each(
+    ['order', 'starts', 'ends'],
+    (bin) => `${bin} of bin`,
+    (bin) => inNode('reduce', ({ node }) => node.bin === bin),
+  ),
+  'scatter-add from a loop': inNode('reduce', ({ binds, node }) => binds && !node.resolution),
+  'scatter-add from a loop with a resolution': inNode('reduce', ({ binds, node }) => binds && node.resolution),
+  'gradient through a scatter-add from a loop': inNode('gradient', (_, [, x], parts) =>
+    parts.some((part) => part.op === 'reduce' && part.binds && part !== x && part.reaches.has(x.id)),
   ),
   'segmented reduction': inNode('reduce', ({ node }) => node.length > 1),
   ...each(

@@ -107,6 +107,27 @@ function withCounter(draft, subject, counter) {
   ]);
 }
 
+/** A scatter-add that stores no terms: from a loop, with a resolution, or both. */
+function scatterAtomically(draft, subject, depth, steps) {
+  const { choices } = draft;
+  const [count, targets] = [
+    broadcasts(subject.count) ? draft.countLike(subject.count) : subject.count,
+    draft.someCount(),
+  ];
+  const optionsFor = ({ type }, chance) => ({
+    reducer: 'sum',
+    targets,
+    ...(!isInteger(type) && choices.chance(chance) && { resolution: choices.oneOf([2 ** -20, 2 ** -8, 0.5]) }),
+  });
+  if (choices.chance(0.15)) return draft.add('reduce', [subject, draft.index(count, targets)], optionsFor(subject, 1));
+  const counter = draft.counter(count);
+  const [terms, by] = draft.within([counter], () => {
+    const start = choices.chance(0.8) ? withCounter(draft, subject, counter) : subject;
+    return [grow(draft, start, choices.between(0, 1), depth + 1, steps), draft.index(count, targets)];
+  });
+  return draft.add('reduce', [terms, by, counter], optionsFor(terms, 0.4));
+}
+
 /** A float scalar that depends on all entries of the subject. */
 function toScalar(draft, subject) {
   const x = subject.type === 'f32' ? subject : draft.add('f32', [subject]);
@@ -164,6 +185,25 @@ const STEPS = {
     );
   },
   reduce,
+  scatterAtomically,
+
+  /** Reads the subject through its bins, or gives one of their results. */
+  bin(draft, subject) {
+    const { choices } = draft;
+    const targets = draft.someCount();
+    const isCell = subject.shape === 'scalar' && choices.chance(0.4);
+    const cell = isCell
+      ? draft.add('i32', [subject])
+      : draft.index(subject.count ?? 1, targets, { arrayMayStray: true });
+    const [order, starts, ends] = ['order', 'starts', 'ends'].map((bin) =>
+      draft.add('reduce', [draft.literal(1), cell], { bin, targets }),
+    );
+    if (choices.chance(0.4)) return choices.oneOf([order, starts, ends]);
+    if (choices.chance(0.3)) return gather(draft, subject, order);
+    const counter = draft.add('counter', [starts, ends]);
+    const body = draft.add('gather', [subject, draft.add('gather', [order, counter])]);
+    return draft.add('loop', [counter, body], { reducer: someReducer(draft, body) });
+  },
 
   /** A count of elements, which has no type, and arithmetic on it. */
   tally(draft, subject) {
@@ -206,7 +246,13 @@ const STEPS = {
       return isValid ? next : draft.add('add', [state, draft.operand(state.shape, state.type, subject.count)]);
     };
     const pairs = draft.within([counter, ...states], () => states.flatMap((state) => [state, nextOf(state)]));
-    const fold = draft.add('fold', [counter, ...pairs]);
+    const conditionOn = (state) => {
+      const value = state.shape === 'scalar' ? state : toScalar(draft, state);
+      if (choices.chance(0.2)) return value;
+      return draft.add('less', choices.shuffled([value, draft.operand('scalar', value.type, subject.count)]));
+    };
+    const condition = choices.chance(0.4) ? [draft.within(states, () => conditionOn(choices.oneOf(states)))] : [];
+    const fold = draft.add('fold', [counter, ...pairs, ...condition]);
     return choices.oneOf(states.map((_, position) => draft.add('result', [fold], { position })));
   },
 
@@ -235,20 +281,32 @@ const STEPS = {
   gradient: (draft, subject, depth) => differentiate(draft, subject, depth),
 };
 
-const NESTING = ['loop', 'fold', 'call', 'gradient'];
+const NESTING = ['loop', 'scatterAtomically', 'fold', 'call', 'gradient'];
 const ALL_STEPS = {
   function: 12,
   gatherFrom: 2.5,
   gatherAt: 0.7,
   reduce: 3.5,
+  scatterAtomically: 1.5,
+  bin: 0.8,
   tally: 0.7,
   loop: 2,
-  fold: 1,
+  fold: 1.3,
   walk: 0.3,
   call: 1.3,
   gradient: 4,
 };
-const TOTAL_STEPS = { function: 10, gatherFrom: 4, gatherAt: 0.3, reduce: 2.5, loop: 2, call: 1.5, gradient: 0.5 };
+const TOTAL_STEPS = {
+  function: 10,
+  gatherFrom: 4,
+  gatherAt: 0.3,
+  reduce: 2.5,
+  scatterAtomically: 1.5,
+  bin: 0.4,
+  loop: 2,
+  call: 1.5,
+  gradient: 0.5,
+};
 const ELEMENT_STEPS = { function: 12, gatherAt: 0.3, loop: 1.5, call: 1.5, gradient: 0.5 };
 
 function grow(draft, start, length, depth, steps) {

@@ -23,7 +23,7 @@ import {
   status,
   YES,
 } from './status.js';
-import { demand } from './types.js';
+import { demand, isAtomic } from './types.js';
 import { arithmeticOf, coerce, ENTRIES, isInteger, range } from './values.js';
 
 const ITERATION_LIMIT = 2 ** 22;
@@ -144,6 +144,8 @@ export class Interpreter {
         return fine([reals.constant(node.value)]);
       case 'elementIndex':
         return fine([i]);
+      case 'indices':
+        return fine([fact.varies ? i : 0]);
       case 'input':
       case 'call':
         return this.#operand(fact, 0, i, frame);
@@ -159,6 +161,8 @@ export class Interpreter {
       case 'gather':
         return this.#gather(fact, i, frame);
       case 'reduce':
+        if (node.bin) return this.#bin(fact, fact.varies ? i : 0, frame);
+        if (isAtomic(node)) return this.#atomicSum(fact, fact.varies ? i : 0, frame);
         return this.#reduce(fact, fact.varies ? i : 0, frame);
       case 'loop':
         return this.#loop(fact, i, frame);
@@ -241,16 +245,69 @@ export class Interpreter {
     return { entries, status: chosenBy(index.status, element.status) };
   }
 
+  #activeElements(reduction) {
+    const operands = reduction.node.args.map((id) => this.facts[id]);
+    return range(this.activeCount(reduction, reduction.termCount, this.#reads(...operands)));
+  }
+
+  /** The index that a reduction is given for a term, or −1 if that has no value. */
+  #targetOf(reduction, i, frame) {
+    const index = this.#operand(reduction, 1, i, frame);
+    return isNotOk(index.status) ? -1 : decided(isFine(index.status) ? index.entries[0] : undefined);
+  }
+
+  #bin(fact, at, frame) {
+    const { bin, targets } = fact.node;
+    const cells = this.#activeElements(fact).map((i) => this.#targetOf(fact, i, frame));
+    const before = (end) => range(end).flatMap((cell) => range(cells.length).filter((i) => cells[i] === cell));
+    return fine([bin === 'order' ? (before(targets)[at] ?? 2 ** 32 - 1) : before(at + Number(bin === 'ends')).length]);
+  }
+
+  /** A term as a sum with a resolution takes it. One that is not finite or is too large is invalid. */
+  #inFixedPoint({ entries, status: given }, step) {
+    const leaves = entries.map(reals.primalOf);
+    const isBad = leaves.some((leaf) => !isFinite(leaf) && !isUnknown(leaf));
+    const mayBeBad = leaves.some((leaf) => !(Math.abs(leaf.value) + 2 * leaf.error < 2 ** 30 * step));
+    return {
+      entries: entries.map((entry) => reals.roundedTo(step, entry)),
+      status: mayBeBad ? greatest(given, status(isBad ? INVALID : OK, INVALID)) : given,
+    };
+  }
+
+  /** An element that needs an overrun loop, or whose range has no value, spoils every target. */
+  #atomicSum(fact, target, frame) {
+    const { resolution, args } = fact.node;
+    const [body, by, counter] = args;
+    const reads = new Set(this.#reads(...args.map((id) => this.facts[id])).map(({ id }) => id));
+    const loop = { ...fact, reads, binds: fact.binds ?? [], node: { args: [counter, body, by] } };
+    const spoiling = (least) => ({ ...status(least, INVALID), followsOverrun: true });
+    let all = FINE;
+    const terms = this.#activeElements(fact).flatMap((i) => {
+      const iterations = fact.binds ? this.#iterations(loop, i, frame) : { counters: [0], status: FINE };
+      if (!isFine(iterations.status)) all = greatest(all, spoiling(iterations.counters ? OK : INVALID));
+      return (iterations.counters ?? []).flatMap((k) => {
+        const iteration = fact.binds ? newFrame(frame, { counter, bindings: new Map([[counter, fine([k])]]) }) : frame;
+        if (!isFine(this.#statusOfInnerLoops(loop, i, iteration))) {
+          all = greatest(all, spoiling(OK));
+          if (!isFine(this.#operand(fact, 1, i, iteration).status)) throw AMBIGUOUS;
+        }
+        if (this.#targetOf(fact, i, iteration) !== target) return [];
+        const term = cross(this.#operand(fact, 0, i, iteration), this.facts[body].type);
+        return resolution ? this.#inFixedPoint(term, resolution) : term;
+      });
+    });
+    return {
+      entries: REDUCERS.sum.evaluate(arithmeticOf(this.facts[body].type), terms, ENTRIES[fact.shape]),
+      status: greatest(all, greatestOf(terms)),
+    };
+  }
+
   #reduce(fact, target, frame) {
     const { reducer, length, args } = fact.node;
     const operands = args.map((id) => this.facts[id]);
-    const belongs = (i) => {
-      if (args.length === 1) return !length || Math.floor(i / length) === target;
-      const index = this.#operand(fact, 1, i, frame);
-      if (isNotOk(index.status)) return false;
-      return decided(isFine(index.status) ? index.entries[0] : undefined) === target;
-    };
-    const terms = range(this.activeCount(fact, fact.termCount, this.#reads(...operands)))
+    const belongs = (i) =>
+      args.length > 1 ? this.#targetOf(fact, i, frame) === target : !length || Math.floor(i / length) === target;
+    const terms = this.#activeElements(fact)
       .filter(belongs)
       .map((index) => ({ index, ...cross(this.#operand(fact, 0, index, frame), operands[0].type) }));
     const all = greatestOf(terms);
@@ -328,6 +385,16 @@ export class Interpreter {
     for (const index of iterations.counters ?? []) {
       const bindings = new Map(fact.states.map(({ id }, k) => [id, states[k]])).set(counter, fine([index]));
       const iteration = newFrame(frame, { counter, bindings });
+      if (fact.condition) {
+        const condition = this.#operand(fact, fact.node.args.length - 1, i, iteration);
+        // Whether the loop goes on is then open, and so is all that it would meet.
+        if (!isFine(condition.status) || !isFine(this.#statusOfInnerLoops(fact, i, iteration))) throw AMBIGUOUS;
+        const [N, [value]] = [arithmeticOf(fact.condition.type), condition.entries];
+        if (!N.isNan(value) && !decided(N.compare(value, N.constant(0)))) {
+          this.events.add(index === iterations.counters[0] ? 'fold that ends at once' : 'fold that ends early');
+          break;
+        }
+      }
       states = fact.states.map((_, k) => this.#operand(fact, 2 + 2 * k, i, iteration));
       ofStates = [greatestOf(states), this.#statusOfInnerLoops(fact, i, iteration)].reduce(greatest, ofStates);
     }

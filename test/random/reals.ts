@@ -115,6 +115,15 @@ export function floor(x) {
   return value === undefined ? UNKNOWN : exact(value);
 }
 
+/** The nearest multiple of a power of two, with the derivatives of x itself. */
+export const roundedTo = (step, x) =>
+  mapLeaves(x, (leaf, order) => {
+    if (order || !bounded.isFinite(leaf)) return leaf;
+    const toEven = (value) => (Math.abs(value % 1) === 0.5 ? 2 * Math.round(value / 2) : Math.round(value));
+    const steps = bounded.stepped((value) => toEven(value / step), leaf);
+    return steps === undefined ? bounded.inexact(leaf.value, leaf.error + step, leaf.size) : exact(steps * step + 0);
+  });
+
 export function remainder(x, y) {
   const [a, b] = [primalOf(x), primalOf(y)];
   if (a.error || b.error || !bounded.isFinite(a) || !bounded.isFinite(b))

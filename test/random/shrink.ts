@@ -53,11 +53,13 @@ function* simplerNodes(program, facts) {
     }
     if (node.op === 'gather') yield withNode(program, id, { ...node, args: node.args.slice(0, 2) });
     if (node.op === 'counter') yield withNode(program, id, { ...node, args: node.args.slice(-1) });
-    if (node.op === 'reduce')
+    if (node.op === 'reduce' && !node.bin)
       yield withNode(program, id, { op: 'reduce', args: node.args.slice(0, 1), reducer: node.reducer });
     if (node.op === 'batch') yield withNode(program, id, { ...node, args: [] });
     if (node.op === 'fold')
-      for (const position of range((node.args.length - 1) / 2)) yield withoutState(program, id, position);
+      for (const position of range((node.args.length - 1) >> 1)) yield withoutState(program, id, position);
+    if (node.op === 'fold' && node.args.length % 2 === 0)
+      yield withNode(program, id, { ...node, args: node.args.slice(0, -1) });
   }
 }
 
@@ -78,7 +80,13 @@ function withElements(program, count, kept) {
     let elements = node.elements?.length === count ? kept.map((i) => node.elements[i]) : node.elements;
     if (node.op === 'array')
       elements = elements.map(([index]) => [index < count ? Math.min(index, kept.length - 1) : index]);
-    return { ...node, elements, targets: resized(node.targets), length: resized(node.length) };
+    return {
+      ...node,
+      elements,
+      count: resized(node.count),
+      targets: resized(node.targets),
+      length: resized(node.length),
+    };
   });
   const outputs = program.outputs.map((output) =>
     'length' in output ? { ...output, length: resized(output.length) } : output,

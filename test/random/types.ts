@@ -7,12 +7,15 @@
 // literal       { value }
 // array         { elements }                An array of indices.
 // elementIndex
+// indices       { count }
 // gather                                    [source, index, otherwise?]
 // reduce        { reducer, length?, targets? }   [terms, by?]
+// reduce        { reducer: 'sum', targets, resolution? }   [terms, by, counter?]   It stores no terms.
+// reduce        { bin, targets }            [a literal, by]   `bin` names one of the results of that function.
 // counter                                   [from?, to]
 // loop          { reducer }                 [counter, body]
 // state         { type }                    [counter, first value]
-// fold                                      [counter, state, next value, state, next value, ...]
+// fold                                      [counter, state, next value, state, next value, ..., condition?]
 // result        { position }                [fold]
 // input         { formula }                 [what the formula is given]
 // call          { formula }                 [body], which binds the inputs that have the same `formula`
@@ -183,6 +186,8 @@ function gradient(_, [scalar, x], facts) {
   return { ...common, varies: scalar.varies, reads: new Set(scalar.reads) };
 }
 
+export const isAtomic = ({ args, resolution }) => args.length === 3 || resolution !== undefined;
+
 const stored = (count) => ({ count, varies: count !== 1, reads: new Set() });
 const alias = ({ shape, type, whole }) => ({ shape, type, whole });
 
@@ -197,6 +202,8 @@ const RULES = {
   array: ({ elements }) => ({ shape: 'scalar', type: 'i32', ...stored(elements.length) }),
   elementIndex: () => ({ shape: 'scalar', type: 'u32', varies: true }),
 
+  indices: ({ count }) => ({ shape: 'scalar', type: 'u32', ...stored(count) }),
+
   gather(_, [source, index, otherwise], facts) {
     demand(source.count !== undefined && isOutsideLoops(source, facts), 'The source has no elements of its own.');
     demand(!otherwise || ['scalar', source.shape].includes(otherwise.shape), 'The shape of otherwise differs.');
@@ -207,19 +214,23 @@ const RULES = {
   },
 
   reduce(node, operands, facts) {
-    const [terms, by] = operands;
+    const [terms, by, counter] = operands;
     const termCount = commonCount(operands.map(({ count }) => count));
-    demand(
-      termCount !== undefined && operands.every((fact) => isOutsideLoops(fact, facts)),
-      'The terms have no count.',
-    );
+    const isOutside = ({ scope }) => [...scope].every((id) => id === counter?.id || facts[id].op === 'input');
+    demand(termCount !== undefined && operands.every(isOutside), 'The terms have no count.');
     demand(by ? node.targets >= 0 && !node.length : node.targets === undefined, 'The options conflict.');
     demand(!node.length || termCount % node.length === 0, 'The segments do not fit.');
+    demand(!isAtomic(node) || (by && node.reducer === 'sum'), 'Only a scatter-add is atomic.');
+    demand(!counter || counter.op === 'counter', 'A loop needs a counter.');
+    demand(!node.resolution || !isInteger(terms.type), 'Integers take no resolution.');
+    demand(!node.bin || (terms.op === 'literal' && by && !isAtomic(node)), 'bin has no terms.');
+    const type = node.resolution ? 'f32' : isTypeless(terms.type) ? 'untyped' : terms.type;
     return {
-      ...reduced(node, terms, isTypeless(terms.type) ? 'untyped' : terms.type),
-      ...stored(node.targets ?? (node.length ? termCount / node.length : 1)),
+      ...(node.bin ? { shape: 'scalar', type: 'u32' } : reduced(node, terms, type)),
+      ...stored(node.bin === 'order' ? termCount : (node.targets ?? (node.length ? termCount / node.length : 1))),
       termCount,
-      operandTypes: [terms.type, by && indexType(by, node.targets)],
+      operandTypes: [terms.type, by && indexType(by, node.bin ? undefined : node.targets), 'u32'],
+      binds: counter && [counter.id],
     };
   },
 
@@ -251,7 +262,12 @@ const RULES = {
   },
 
   fold(_, [counter, ...pairs], facts) {
+    const condition = pairs.length % 2 ? pairs.pop() : undefined;
     const states = pairs.filter((__, k) => k % 2 === 0);
+    const readsCounter = (fact) =>
+      fact === counter ||
+      (!states.includes(fact) && fact.scope.has(counter.id) && fact.node.args.some((id) => readsCounter(facts[id])));
+    demand(!condition || (condition.shape === 'scalar' && !readsCounter(condition)), 'while is given only the state.');
     demand(states.length > 0 && new Set(states).size === states.length, 'A fold needs states.');
     states.forEach((state, k) => {
       const next = pairs[2 * k + 1];
@@ -262,8 +278,8 @@ const RULES = {
       if (isInteger(state.type) && facts[state.node.args[1]].type === 'constant')
         demand(next.op === 'add' && next.node.args.some(givesType), 'The type of the state is open.');
     });
-    const operandTypes = ['u32', ...states.flatMap(({ type }) => [type, type])];
-    return { states, operandTypes, binds: [counter.id, ...states.map(({ id }) => id)] };
+    const operandTypes = ['u32', ...states.flatMap(({ type }) => [type, type]), condition?.type];
+    return { states, condition, operandTypes, binds: [counter.id, ...states.map(({ id }) => id)] };
   },
 
   result({ position }, [fold]) {

@@ -26,6 +26,8 @@ function otherDetail(choices, { node }) {
       elements: node.elements.map((entries) => entries.map((entry) => entry & 7)),
     };
   if (node.elements) return { elements: choices.shuffled(node.elements) };
+  if (node.resolution && choices.chance(0.5)) return { resolution: 2 * node.resolution };
+  if (node.op === 'indices') return { count: node.count + 1 };
   if (node.targets !== undefined) return { targets: node.targets + 1 };
   if (node.op === 'reduce' && choices.chance(0.5)) return { length: choices.between(1, 3) };
   if (node.reducer) return { reducer: choices.oneOf(Object.keys(REDUCERS)) };
