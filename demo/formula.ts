@@ -1,18 +1,16 @@
-// The material's source beside its WGSL. It needs no GPU.
+// The simulation's source. It needs no GPU.
+/* oxlint-disable import/default, import/no-named-as-default -- the linter reads the modules, where Vite gives their text */
 import Prism from 'prismjs';
-import 'prismjs/components/prism-wgsl.js';
+import 'prismjs/components/prism-typescript.js';
 import { byId } from './dom.js';
-// oxlint-disable-next-line import/default -- the linter reads the module, where Vite gives its text
-import source from './mpm/material.ts?raw';
-import { MATERIAL_WGSL } from './mpm/shaders.js';
+import forces from './mpm/forces.ts?raw';
+import material from './mpm/material.ts?raw';
+import step from './mpm/step.ts?raw';
 
 export function showFormula(): void {
-  const body = source.replace(/^import [^;]*;\s*/, '');
-  for (const [id, code, language] of [
-    ['formula-source', body, 'javascript'],
-    ['formula-wgsl', MATERIAL_WGSL, 'wgsl'],
-  ]) {
-    byId(id).innerHTML = Prism.highlight(code, Prism.languages[language], language);
+  for (const [id, files] of Object.entries({ 'source-step': [step], 'source-physics': [material, forces] })) {
+    const code = files.map((text) => text.replace(/^(import [^;]*;\s*)+/, '')).join('\n');
+    byId(id).innerHTML = Prism.highlight(code, Prism.languages.typescript, 'typescript');
     byId(`${id}-lines`).textContent = `${code.trimEnd().split('\n').length} lines`;
   }
 }

@@ -1,10 +1,11 @@
 // The compute passes that light the particles and the floor, once a frame.
 import { compileKernels, dispatchOf, type Dispatch } from '../gpu.js';
 import { BOX } from '../mpm/bodies.js';
+import { MARGIN } from '../mpm/plan.js';
 import type { Simulation } from '../mpm/simulation.js';
-import state from '../mpm/state.wgsl?raw';
 import light from './light.wgsl?raw';
 import shared from './shared.wgsl?raw';
+import state from './state.wgsl?raw';
 
 /** As in `spriteTexel`. */
 const SPRITES_IN_A_ROW = 512;
@@ -18,7 +19,10 @@ export interface Lighting {
 
 export async function compileLighting(device: GPUDevice): Promise<(simulation: Simulation) => Lighting> {
   const kernels = await compileKernels(device, [state, shared, light].join('\n'), ['lightParticles', 'lightFloor']);
-  return ({ plan, world, particles, nodes }) => {
+  return ({ plan, particles, nodes }) => {
+    const world = device.createBuffer({ size: 32, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
+    device.queue.writeBuffer(world, 0, Uint32Array.from(plan.nodes));
+    device.queue.writeBuffer(world, 12, Float32Array.of(MARGIN, plan.resolution, plan.spacing ** -3));
     const usage = GPUTextureUsage.STORAGE_BINDING | GPUTextureUsage.TEXTURE_BINDING;
     const [width, height] = [BOX[0], BOX[2]].map((side) => 2 * side * plan.resolution);
     const textures = [
@@ -38,7 +42,7 @@ export async function compileLighting(device: GPUDevice): Promise<(simulation: S
       sprites,
       floor,
       update: (pass) => dispatches.forEach((dispatch) => dispatch(pass)),
-      destroy: () => textures.forEach((texture) => texture.destroy()),
+      destroy: () => [world, ...textures].forEach((resource) => resource.destroy()),
     };
   };
 }

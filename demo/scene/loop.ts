@@ -2,7 +2,7 @@
 import type { Context } from 'rank23';
 import { byId, compact, prefersStillness } from '../dom.js';
 import { timeUntilIdle } from '../gpu.js';
-import { compileSimulation } from '../mpm/simulation.js';
+import { createSimulation } from '../mpm/simulation.js';
 import { showProblem } from '../problem.js';
 import { choosePower, createPace, POWERS } from './pace.js';
 import { createRenderer } from './renderer.js';
@@ -18,18 +18,16 @@ const WHIRL_SECONDS = 0.6;
 
 const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
 
-export async function startScene({ device, adapter }: Context): Promise<Scene> {
+export async function startScene(ctx: Context): Promise<Scene> {
+  const { device, adapter } = ctx;
   const [canvas, slider] = [byId<HTMLCanvasElement>('scene-canvas'), byId<HTMLInputElement>('count')];
-  const [draw, create] = await Promise.all([
-    createRenderer(device, canvas, adapter.software),
-    compileSimulation(device),
-  ]);
+  const draw = await createRenderer(device, canvas, adapter.software);
   const powers = POWERS[adapter.software ? 'software' : 'hardware'];
   const budgetMs = adapter.software ? 70 : 14;
   slider.max = `${powers.most}`;
-  slider.valueAsNumber = await choosePower(device, create, powers);
+  slider.valueAsNumber = await choosePower(ctx, powers);
 
-  let simulation = create(2 ** slider.valueAsNumber);
+  let simulation = await createSimulation(ctx, 2 ** slider.valueAsNumber);
   let pace = createPace(simulation.plan.dt, budgetMs);
   const state = { paused: prefersStillness(), held: 0, visible: true, stale: true, restart: false, time: 0, whirl: 0 };
   let tally = { frames: 0, seconds: 0, steps: 0 };
@@ -51,19 +49,19 @@ export async function startScene({ device, adapter }: Context): Promise<Scene> {
   new IntersectionObserver((entries) => (state.visible = entries.at(-1)!.isIntersecting)).observe(canvas);
   new ResizeObserver(() => (state.stale = true)).observe(canvas);
 
-  function restart(): void {
+  async function restart(): Promise<void> {
     const count = 2 ** slider.valueAsNumber;
     Object.assign(state, { restart: false, time: 0 });
     if (count === simulation.plan.count) return simulation.reset();
     simulation.destroy();
-    simulation = create(count);
+    simulation = await createSimulation(ctx, count);
     pace = createPace(simulation.plan.dt, budgetMs);
     tally = { frames: 0, seconds: 0, steps: 0 };
   }
 
   /** Gives the steps that it took. */
   async function frame(seconds: number): Promise<number> {
-    if (state.restart) restart();
+    if (state.restart) await restart();
     const steps = pace.stepsFor(seconds);
     const simulated = steps * simulation.plan.dt;
     if (steps) simulation.advance(steps, { spoon: spoonFor(simulated), whirl: state.whirl > 0 ? 1 : 0 });

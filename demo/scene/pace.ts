@@ -1,6 +1,7 @@
 // How much simulation a device can take: the count to start with, and the steps in each frame.
+import type { Context } from 'rank23';
 import { timeUntilIdle } from '../gpu.js';
-import type { Simulation } from '../mpm/simulation.js';
+import { createSimulation } from '../mpm/simulation.js';
 
 /** Counts are powers of two. */
 export const POWERS = {
@@ -10,17 +11,16 @@ export const POWERS = {
 
 /** Doubles the count while the simulation runs at more than twice real time. A doubling costs about 2.5 times. */
 export async function choosePower(
-  device: GPUDevice,
-  create: (count: number) => Simulation,
+  ctx: Context,
   { first, automatic }: { first: number; automatic: number },
 ): Promise<number> {
   const trialSeconds = 0.04;
   for (let power = first; power < automatic; power++) {
-    const trial = create(2 ** power);
+    const trial = await createSimulation(ctx, 2 ** power);
     trial.advance(1);
-    await timeUntilIdle(device);
+    await timeUntilIdle(ctx.device);
     trial.advance(Math.ceil(trialSeconds / trial.plan.dt));
-    const ms = await timeUntilIdle(device);
+    const ms = await timeUntilIdle(ctx.device);
     trial.destroy();
     if (ms > (1000 * trialSeconds) / 2) return power;
   }

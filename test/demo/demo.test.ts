@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { generateShader } from 'rank23';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { MATERIAL_WGSL } from '../../demo/mpm/shaders.js';
+import { GRAVITY } from '../../demo/mpm/plan.js';
 import { CASES, casesFor } from '../../demo/race/cases/index.js';
 import { launchWith } from '../../scripts/support/chrome.js';
 import { openDemo } from '../../scripts/support/demo.js';
@@ -66,11 +66,20 @@ async function press(selector, key = 'Enter') {
   await page.keyboard.press(key);
 }
 
-/** Keeps each value of the struct `Stirring` that reaches the GPU, which is the only write of its length. */
+/**
+ * Keeps the stirring in each set of parameters that reaches the grid's job, which alone has gravity. A fast drag has the
+ * top speed of 3, and a whirl is one more 1 than the first set has.
+ */
 const WATCH_STIRRING = `const write = GPUQueue.prototype.writeBuffer;
   window.stirrings = [];
+  let onesAtRest;
   GPUQueue.prototype.writeBuffer = function (buffer, offset, data, ...rest) {
-    if (data.length === 11) stirrings.push({ radius: data[3], whirl: data[7], rightwards: data[8] });
+    const words = data instanceof ArrayBuffer ? new Float32Array(data) : [];
+    if (words.includes(${GRAVITY})) {
+      const ones = words.filter((word) => word === 1).length;
+      const rightwards = words.find((_, k) => Math.abs(Math.hypot(...words.slice(k, k + 3)) - 3) < 1e-4 && Math.abs(words[k]) > 2);
+      stirrings.push({ radius: words.find((word) => word === Math.fround(0.17)) ?? 0, whirl: ones - (onesAtRest ??= ones), rightwards });
+    }
     return write.call(this, buffer, offset, data, ...rest);
   };`;
 const untilStirred = (condition) =>
@@ -228,16 +237,17 @@ test('it draws in compatibility mode, on the paths that hardware takes', async (
 test.for([
   ['no WebGPU', 'delete Navigator.prototype.gpu', /has no WebGPU/],
   ['no adapter', '', /found no adapter/],
-])('with %s it says so, and the formula and the shader view work', async ([, script, title]) => {
+])('with %s it says so, and the source and the shader view work', async ([, script, title]) => {
   await open({
     browser: withoutGpu,
     script: `${script}; navigator.clipboard.writeText = async (code) => { window.copied = code; };`,
   });
   await page.waitForSelector('#problem', { visible: true });
   expect(await text('#problem-title')).toMatch(title);
-  const source = readFileSync(new URL('../../demo/mpm/material.ts', import.meta.url), 'utf8');
-  expect(await text('#formula-source')).toBe(source.slice(source.indexOf('// One step')));
-  expect(await text('#formula-wgsl')).toBe(MATERIAL_WGSL);
+  const sourceOf = (name) =>
+    readFileSync(new URL(`../../demo/mpm/${name}.ts`, import.meta.url), 'utf8').replace(/^[^]*?(?=\/\/ )/, '');
+  expect(await text('#source-step')).toBe(sourceOf('step'));
+  expect(await text('#source-physics')).toBe(['material', 'forces'].map(sourceOf).join('\n'));
   await page.select('#layout', 'padded');
   await page.select('#algorithm', 'direct');
   expect(await text('#counts')).toBe('27 multiplications, 18 additions');

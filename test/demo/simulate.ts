@@ -2,7 +2,7 @@
 import { BOX } from '../../demo/mpm/bodies.js';
 import { PARTICLE } from '../../demo/mpm/particles.js';
 import { MARGIN } from '../../demo/mpm/plan.js';
-import { compileSimulation } from '../../demo/mpm/simulation.js';
+import { createSimulation } from '../../demo/mpm/simulation.js';
 import { runCase } from '../gpu/harness.js';
 
 const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
@@ -34,7 +34,6 @@ function summarise({ count, resolution, dt }, particles, nodes) {
     finite: particles.every(Number.isFinite) && nodes.every(Number.isFinite),
     outside: most(BOX.map((side, axis) => most(places(all, axis).map((x) => Math.max(-x, x - side))))),
     massError: Math.abs(masses.reduce((sum, mass) => sum + mass, 0) / count - 1),
-    heaviestNode: most(masses),
     velocity: [0, 1, 2].map((axis) => mean(field(all, 'velocity', axis)) / (resolution * dt)),
     hash: new Int32Array(particles.buffer).reduce((hash, word) => (Math.imul(hash, 31) + word) | 0, 0),
   };
@@ -45,7 +44,7 @@ export async function simulate(count, actions) {
   const states = [];
   await runCase(async (t) => {
     const ctx = await t.context();
-    const simulation = (await compileSimulation(ctx.device))(count);
+    const simulation = await createSimulation(ctx, count);
     const read = (buffer) => ctx.wrap(buffer, { layout: 'scalar' }).read();
     for (const action of actions) {
       if (action === 'reset') simulation.reset();

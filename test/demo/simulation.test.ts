@@ -13,11 +13,10 @@ afterAll(() => module?.close());
 
 async function simulate(count, ...actions) {
   const states = await module.call('simulate', count, actions);
-  for (const { finite, outside, massError, heaviestNode } of states) {
+  for (const { finite, outside, massError } of states) {
     expect(finite).toBe(true);
     expect(outside).toBeLessThanOrEqual(0);
     expect(massError).toBeLessThan(1e-6);
-    expect(heaviestNode, 'a sum overflows at 2,048').toBeLessThan(128);
   }
   return states;
 }

@@ -1,5 +1,4 @@
-// What the simulation keeps. Lengths are in cells, times in steps and masses in particles,
-// so that every quantity has the same range at every count.
+// What the lighting reads of the simulation. Lengths are in cells, and masses in particles.
 
 struct Particle {
   position: vec3f,
@@ -15,18 +14,16 @@ struct World {
   nodes: vec3u,
   // The nodes that lie behind each wall.
   margin: f32,
-  // The cells in a unit of length, and the seconds in a step.
+  // The cells in a unit of length.
   resolution: f32,
-  dt: f32,
-  gravity: f32,
   // The mass of a cell full of material at rest.
   density: f32,
 }
 
 @group(0) @binding(0) var<uniform> world: World;
-@group(0) @binding(1) var<storage, read_write> particles: array<Particle>;
+@group(0) @binding(1) var<storage> particles: array<Particle>;
 // The velocity and the mass of each node.
-@group(0) @binding(2) var<storage, read_write> nodes: array<vec4f>;
+@group(0) @binding(2) var<storage> nodes: array<vec4f>;
 
 fn nodeIndex(node: vec3u) -> u32 {
   return node.x + world.nodes.x * (node.y + world.nodes.y * node.z);
