@@ -41,7 +41,7 @@ import { withoutFlags } from '../expression/validity.js';
 import { postOrder, synthesized } from '../graph.js';
 import { range } from '../integers.js';
 import { REDUCERS } from '../ir/reducers.js';
-import { divide, equals, ifElse, isZero, sum, times } from '../ir/terms.js';
+import { divide, equals, ifElse, isZero, sum, sumOf, times } from '../ir/terms.js';
 import { isInteger, NO_INDEX } from '../ir/types.js';
 import { cotangentsOf, mapCotangents, totalOf, weighted, type Cotangent, type Seeded } from './cotangents.js';
 import { derivatives, isOpaqueToGradient, marked, substitute, tapped, tapsOf } from './variables.js';
@@ -171,7 +171,7 @@ class Pullback {
       case 'reduceByIndex':
         return this.throughStage(termsThatCountByIndex(node, seedAt), domain);
       case 'atomicSum':
-        return this.throughStage([[weightedTermsOf(node, gatheredAt)]], domain);
+        return this.throughStage([[weightedTermsOf(node, gatheredAt), whereAnyIsReached(stored, count)]], domain);
       case 'gatherGradient':
         return this.throughStage([[rateAlong(node, gatheredAt)]], domain);
       case 'reduce':
@@ -212,6 +212,15 @@ function weightedTermsOf(
 ): Node {
   const each = weighted([ifBelow(index, uniformNumber(count), terms, 0), seedAt(index)]);
   return closeLoop(counter, [each], reductionOf('sum', each));
+}
+
+/** A weight of 1 that counts only if some target is reached. Otherwise an element whose loop is overrun would spoil a gradient that it has no part in. */
+function whereAnyIsReached({ reached }: Cotangent, count: number): Cotangent {
+  const ofTarget = operation('gradient', 'scalar', [stopped(reached)], ([entries]) => [sumOf(entries)]);
+  return {
+    gradient: filled('scalar', 'f32', 1),
+    reached: reduceNode('sum', 'sum', 'value', ofTarget, oneSegment(wholeDomain(count))),
+  };
 }
 
 /** The gradient in a source, weighted by a direction, is the scalar's rate of change as the source moves that way. */

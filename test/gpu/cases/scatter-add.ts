@@ -1,6 +1,6 @@
 import { assert } from 'chai';
 import { add, complex, computeCpu, dot, f32, formula, gather, generateFunction, gradient, i32, identity } from 'rank23';
-import { indices, maximum, mul, outer, remainder, stopGradient, sub, sum, u32, vector } from 'rank23';
+import { indices, maximum, mul, outer, remainder, select, stopGradient, sub, sum, u32, vector } from 'rank23';
 import { checkClose } from '../../../bench/errors.js';
 import { casesWithBatches, NONE, SCALAR } from '../../support/batches.js';
 import { asHardware } from '../../support/hardware.js';
@@ -136,6 +136,8 @@ export default casesWithBatches({
       const slope = gradient(sum(mul(grid, grid)), X);
       await gives(slope, [18, 24, 0]);
       await gives(gradient(sum(mul(slope, stopGradient(F(1, 0, 5)))), X), [10, 4, 0]);
+      const corrupt = sum(U(1, NONE, 1), () => X, { by: J, count: 4, ...way });
+      await gives(gradient(sum(select(W, corrupt, F(0, 0, 0, 0))), X), [0, 0, 0]);
       const gathered = sum(2, (k) => gather(W, add(U(0, 1), k)), { by: (k) => k, count: 2, ...way });
       await gives(gradient(sum(mul(F(2, 3), gathered)), W), [2, 5, 3, 0]);
     }
