@@ -2,16 +2,19 @@
 // that a context imports names it: a function that loops or reaches across elements puts it on its node, and every node
 // that is built on that one inherits it. It cuts a graph into stages, and has a back end run each: a GPU's, or the CPU.
 import type { Format } from '../data/elements.js';
+import type { ArrayOperand } from '../data/operands.js';
 import type { Stored } from '../data/stored.js';
 import type { View } from '../data/view.js';
+import type { StreamOptions } from '../data/watch.js';
 import type { PassList } from '../passes/index.js';
 import type { Target } from '../passes/pass.js';
 import type { Kernel } from '../wgsl/kernel.js';
 import type { PrintLoop } from '../wgsl/loop.js';
 import type { Method } from '../wgsl/product.js';
 import type { Scratch } from '../wgsl/scratch.js';
+import type { StagedArrayProgram } from './arrays.js';
 import type { Compiled } from './compile.js';
-import type { Node } from './node.js';
+import type { LoadNode, Node } from './node.js';
 
 /**
  * Terms by target: those of target j are `order[k]`, for k from `starts[j]` up to `starts[j + 1]`, and in their order.
@@ -60,6 +63,21 @@ export interface Backend {
   ): Flagged[];
 }
 
+/** A batch that holds a copy of an array. */
+export interface ArrayBatch extends LoadNode {
+  part(options: object): ArrayBatch;
+  write(values: ArrayOperand['data']): void;
+  readStored(): Promise<ArrayOperand['data']>;
+  destroy(): void;
+}
+
+/** What a context lends to a formula over arrays that runs as a job. */
+export interface ArrayHost {
+  readonly maxBufferSize: number;
+  allocate(scalars: number): ArrayBatch;
+  prepare(nodes: readonly Node[], outs: readonly Node[]): Promise<{ run(): void; destroy(): void }>;
+}
+
 /** What it takes to compile a program that has loops or gathers. */
 export interface LoopSupport {
   readonly passes: PassList;
@@ -72,4 +90,6 @@ export interface Scheduler {
   run(backend: Backend, nodes: readonly Node[], outs: readonly Stored[]): void;
   /** The kernels of a job. Each of `outs` is a batch or a scatter. */
   kernels(nodes: readonly Node[], outs: readonly Node[], method: Method, scratch: Scratch, liveCount?: View): Kernel[];
+  /** Runs a formula as a job on copies of its arrays. */
+  runOverArrays(host: ArrayHost, program: StagedArrayProgram, options: StreamOptions): Promise<void>;
 }

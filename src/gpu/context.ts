@@ -6,6 +6,7 @@ import { fail, Rank23Error } from '../errors.js';
 import { COMPUTE_OPTIONS, type ArrayFormats } from '../expression/compute.js';
 import { toFormula } from '../expression/formula.js';
 import { pairOfArrays } from '../expression/pair.js';
+import type { ArrayHost } from '../expression/scheduler.js';
 import type { Variant } from '../wgsl/kernel.js';
 import { resolveMethod, type MethodOptions } from '../wgsl/product.js';
 import { allocate, upload, wrap } from './batch/create.js';
@@ -13,7 +14,6 @@ import type { Context, PrepareOptions } from './context-types.js';
 import { requestDevice, summarizeAdapter } from './device/adapter.js';
 import { ManagedDevice } from './device/managed.js';
 import { prepare } from './job.js';
-import { runStaged } from './staged-arrays.js';
 import { SlotPool } from './stream/slots.js';
 import { runStream } from './stream/stream.js';
 import { chooseVariant, type Profile, type Tuning } from './tuning/profile.js';
@@ -66,6 +66,11 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
   }
 
   const pool = new SlotPool(managed);
+  const host: ArrayHost = {
+    maxBufferSize: device.limits.maxBufferSize,
+    allocate: (count) => allocate(managed, count, { layout: 'scalar' }),
+    prepare: (nodes, outs) => prepare(managed, method, tuning.variant, [nodes, outs, {}]),
+  };
   const context: Context = {
     device,
     adapter: summarizeAdapter(device),
@@ -83,7 +88,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
       managed.check();
       checkOptions(given, [...COMPUTE_OPTIONS, 'signal', 'onProgress']);
       const [program, results] = toFormula(formula).withArrays(inputs, given, ON_GPU);
-      if ('scheduler' in program) await runStaged(managed, method, tuning.variant, program, given);
+      if ('scheduler' in program) await program.scheduler.runOverArrays(host, program, given);
       else for (const ofCount of program) await runStream(managed, pool, method, tuning.variant, ofCount, given);
       return results() as never;
     },

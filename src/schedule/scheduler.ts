@@ -1,6 +1,7 @@
 // The scheduler, which each function that loops or reaches across elements puts on its node.
 import type { Node } from '../expression/node.js';
 import type { Scheduler } from '../expression/scheduler.js';
+import { runOverArrays } from './gpu/arrays.js';
 import { jobKernels } from './gpu/outputs.js';
 import { CountOption } from './live-count.js';
 import { LOOP_SUPPORT } from './loop-support.js';
@@ -20,6 +21,7 @@ export const SCHEDULER: Scheduler = {
     }
   },
   kernels: jobKernels,
+  runOverArrays,
 };
 
 /** The node that such a function gives its caller. Its type is that of the function's signature. */

@@ -1,35 +1,30 @@
 // Runs a formula over arrays that gathers or reduces, as a job on copies of the arrays.
-import type { ArrayOperand } from '../data/operands.js';
-import { pack } from '../data/packing.js';
-import { watch, type StreamOptions } from '../data/watch.js';
-import { fail } from '../errors.js';
-import type { StagedArrayProgram } from '../expression/arrays.js';
-import { ALIGNMENT } from '../wgsl/bindings.js';
-import type { Variant } from '../wgsl/kernel.js';
-import type { Method } from '../wgsl/product.js';
-import { GpuBatch } from './batch/batch.js';
-import { allocate } from './batch/create.js';
-import { ManagedDevice } from './device/managed.js';
-import { prepare } from './job.js';
+import type { ArrayOperand } from '../../data/operands.js';
+import { pack } from '../../data/packing.js';
+import { watch, type StreamOptions } from '../../data/watch.js';
+import { fail } from '../../errors.js';
+import type { StagedArrayProgram } from '../../expression/arrays.js';
+import type { ArrayBatch, ArrayHost } from '../../expression/scheduler.js';
+import { ALIGNMENT } from '../../wgsl/bindings.js';
 
 /** Copies of arrays, in one buffer if they fit, so that any number of them can be bound. */
-function uploadAll(managed: ManagedDevice, arrays: readonly ArrayOperand[], made: { destroy(): void }[]): GpuBatch[] {
-  const { maxBufferSize } = managed.device.limits;
+function uploadAll(host: ArrayHost, arrays: readonly ArrayOperand[], made: { destroy(): void }[]): ArrayBatch[] {
+  const { maxBufferSize } = host;
   const { offsets, size } = pack(
     arrays.map(({ data }) => data.byteLength || 1),
     ALIGNMENT,
   );
   if (size > maxBufferSize) {
-    if (arrays.length > 1) return arrays.flatMap((array) => uploadAll(managed, [array], made));
+    if (arrays.length > 1) return arrays.flatMap((array) => uploadAll(host, [array], made));
     fail(
       'limit',
       `${arrays[0].name} has ${size} bytes and maxBufferSize is ${maxBufferSize}. A formula that gathers or sums needs each array whole. Split it, raise the limit, or use computeCpu.`,
     );
   }
-  const whole = allocate(managed, size / 4, { layout: 'scalar' });
+  const whole = host.allocate(size / 4);
   made.push(whole);
   return arrays.map(({ data, layout, element, count }, k) => {
-    const batch: GpuBatch = whole.part({
+    const batch = whole.part({
       layout: layout.name,
       type: element,
       count,
@@ -41,10 +36,8 @@ function uploadAll(managed: ManagedDevice, arrays: readonly ArrayOperand[], made
   });
 }
 
-export async function runStaged(
-  managed: ManagedDevice,
-  method: Method,
-  variant: Variant,
+export async function runOverArrays(
+  host: ArrayHost,
   program: StagedArrayProgram,
   options: StreamOptions,
 ): Promise<void> {
@@ -53,8 +46,8 @@ export async function runStaged(
   const check = watch(options, outputs);
   try {
     check();
-    const [batches, outs] = [program.inputs, outputs].map((arrays) => uploadAll(managed, arrays, made));
-    const job = await prepare(managed, method, variant, [program.resultsFor(batches), outs, {}]);
+    const [batches, outs] = [program.inputs, outputs].map((arrays) => uploadAll(host, arrays, made));
+    const job = await host.prepare(program.resultsFor(batches), outs);
     made.push(job);
     check();
     job.run();
