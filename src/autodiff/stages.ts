@@ -37,7 +37,7 @@ import {
   storeNode,
   wholeDomain,
 } from '../expression/staged-nodes.js';
-import { withoutFlags } from '../expression/validity.js';
+import { hasNoValue, withoutFlags } from '../expression/validity.js';
 import { postOrder, synthesized } from '../graph.js';
 import { range } from '../integers.js';
 import { REDUCERS } from '../ir/reducers.js';
@@ -214,9 +214,13 @@ function weightedTermsOf(
   return closeLoop(counter, [each], reductionOf('sum', each));
 }
 
-/** A weight of 1 that counts only if some target is reached. Otherwise an element whose loop is overrun would spoil a gradient that it has no part in. */
-function whereAnyIsReached({ reached }: Cotangent, count: number): Cotangent {
-  const ofTarget = operation('gradient', 'scalar', [stopped(reached)], ([entries]) => [sumOf(entries)]);
+/**
+ * A weight of 1 that counts only if some target is reached, or has an invalid gradient. Otherwise an element whose loop is
+ * overrun would spoil a gradient that it has no part in.
+ */
+function whereAnyIsReached({ gradient, reached }: Cotangent, count: number): Cotangent {
+  const marks = [stopped(reached), hasNoValue(stopped(gradient))];
+  const ofTarget = operation('gradient', 'scalar', marks, (entries) => [sumOf(entries.flat())]);
   return {
     gradient: filled('scalar', 'f32', 1),
     reached: reduceNode('sum', 'sum', 'value', ofTarget, oneSegment(wholeDomain(count))),

@@ -47,6 +47,8 @@ interface Source {
   contributions(operands: Value[][], lowering: Lowering): Contribution[];
   /** The operand without which an element cannot tell its targets, so that all of them are invalid. */
   readonly essential?: number;
+  /** That operand is the scalar of a gradient, so a loop that it does not read has no effect. */
+  readonly isScalar?: boolean;
 }
 
 const loopSource = ({ operands }: AtomicSumNode, type: ScalarType): Source => ({
@@ -91,6 +93,7 @@ function gradientSource(node: GatherGradientNode): Source {
       );
     },
     essential: 0,
+    isScalar: true,
   };
 }
 
@@ -157,7 +160,12 @@ export function atomicAdditionsOf(
     const contributions = source.contributions(given, { ...lowering, flags });
     const made = u32(sumOf(contributions.map((next) => additionsOf(next, lessThan(next.target, targets)))));
     if (source.essential === undefined) return [made];
-    const condition = u32(or(not(isOk(flags[source.essential])), overran([made], flags[source.essential])));
+    const essential = flags[source.essential];
+    const isOverrun = and(
+      overran([made], essential),
+      source.isScalar ? overran(given[source.essential], essential) : true,
+    );
+    const condition = u32(or(not(isOk(essential)), isOverrun));
     return [sum(made, additionsOf({ target: targets, counters: [], condition, gradients: [], isValid: false }, true))];
   };
   return operation('sum', 'scalar', [count, ELEMENT_INDEX, ...source.operands], lower, {

@@ -184,6 +184,16 @@ export class Interpreter {
       operands.map((operand) => operand.entries),
       fact.node.option,
     );
+    // A whole value with no type is computed in the integers that it is cast to, and so wraps where a float is held.
+    if (
+      isInteger(fact.op) &&
+      ['natural', 'whole'].includes(this.facts[fact.node.args[0]].whole) &&
+      N === arithmeticOf('f32')
+    ) {
+      operands[0].entries.forEach((entry, k) => {
+        if (Math.abs(reals.primalOf(entry).value) >= 2 ** 31) entries[k] = NaN;
+      });
+    }
     // The known zeros of a matrix stay zero under div, and here they cannot be told from others.
     if (fact.op === 'div' && ['matrix', 'transform'].includes(fact.shape) && !isInteger(fact.type)) {
       operands[0].entries.forEach((entry, k) => {

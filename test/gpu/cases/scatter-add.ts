@@ -1,6 +1,6 @@
 import { assert } from 'chai';
 import { add, complex, computeCpu, dot, f32, formula, gather, generateFunction, gradient, i32, identity } from 'rank23';
-import { indices, maximum, mul, outer, remainder, select, stopGradient, sub, sum, u32, vector } from 'rank23';
+import { indices, maximum, minimum, mul, outer, remainder, select, stopGradient, sub, sum, u32, vector } from 'rank23';
 import { checkClose } from '../../../bench/errors.js';
 import { casesWithBatches, NONE, SCALAR } from '../../support/batches.js';
 import { asHardware } from '../../support/hardware.js';
@@ -128,7 +128,7 @@ export default casesWithBatches({
     }
   },
 
-  async 'gradients of the first and second order'({ ctx, F, U, gives }) {
+  async 'gradients of the first and second order'({ ctx, F, U, I, gives }) {
     const [X, J, W] = [F(1, 2, 3), U(0, 1, 7), F(1, 10, 100, 1000)];
     for (const way of WAYS) {
       const grid = sum(2, (k) => mul(X, f32(add(k, 1))), { by: (k) => add(J, k), count: 4, ...way });
@@ -138,6 +138,10 @@ export default casesWithBatches({
       await gives(gradient(sum(mul(slope, stopGradient(F(1, 0, 5)))), X), [10, 4, 0]);
       const corrupt = sum(U(1, NONE, 1), () => X, { by: J, count: 4, ...way });
       await gives(gradient(sum(select(W, corrupt, F(0, 0, 0, 0))), X), [0, 0, 0]);
+      const partly = gather(sum(X, { by: 1, count: 2, ...way }), U(1, 2));
+      await gives(gradient(minimum(partly), X), [NaN, NaN, NaN]);
+      const unread = sum([I(0, 1, -1), 2], (k) => gather(X, k));
+      await gives(gradient(sum(gather(mul(2, unread), U(1))), X), [0, 2, 0]);
       const gathered = sum(2, (k) => gather(W, add(U(0, 1), k)), { by: (k) => k, count: 2, ...way });
       await gives(gradient(sum(mul(F(2, 3), gathered)), W), [2, 5, 3, 0]);
     }
