@@ -5,6 +5,7 @@ import { fail } from '../errors.js';
 import { isRecord, toLiveCount, toLiveView, toNode } from '../expression/arguments.js';
 import { over } from '../expression/build.js';
 import { compile } from '../expression/compile.js';
+import type { Node } from '../expression/node.js';
 import { outputStages } from '../kernels/outputs.js';
 import { programKernels } from '../kernels/oversized.js';
 import type { KernelTask } from '../kernels/task.js';
@@ -13,7 +14,7 @@ import type { Method } from '../wgsl/product.js';
 import type { Scratch } from '../wgsl/scratch.js';
 import { batchOf, type GpuBatch } from './batch/batch.js';
 import { allocate, upload } from './batch/create.js';
-import { summarizeAdapter } from './device/adapter.js';
+import { hasFastTiles, summarizeAdapter } from './device/adapter.js';
 import { bindKernels, type BoundDispatches } from './device/dispatches.js';
 import { firstError, type ManagedDevice } from './device/managed.js';
 
@@ -40,12 +41,8 @@ function pairUp(work: unknown, out: unknown): [expressions: unknown[], outs: unk
   return [Object.keys(out).map((name) => work[name]), Object.values(out)];
 }
 
-/** Checks the arguments of `prepare`, and gives the kernels to run, in order. */
-function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, scratch: Scratch): Kernel[] {
-  if (isTask(work)) {
-    if (count !== undefined) fail('option', `count is for formulas. For ${work.task}, take the part to compute.`);
-    return work.kernels(out, method, scratch);
-  }
+/** The nodes of a job that is no task, and an output for each. */
+export function nodesOfJob(work: unknown, out: unknown): [nodes: Node[], outs: Node[]] {
   const [expressions, outs] = pairUp(work, out);
   const task = expressions.find(isTask);
   if (task) fail('type', `${task.task} cannot share a job. Prepare it alone, outside an array.`);
@@ -53,8 +50,17 @@ function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, 
   if (!nodes.length || nodes.length !== outs.length) {
     fail('length', `There are ${nodes.length} expressions and ${outs.length} outputs. Give each expression one.`);
   }
+  return [nodes, outs.map((given) => toNode('out', given))];
+}
+
+/** Checks the arguments of `prepare`, and gives the kernels to run, in order. */
+function kernelsOf(work: unknown, out: unknown, count: unknown, method: Method, scratch: Scratch): Kernel[] {
+  if (isTask(work)) {
+    if (count !== undefined) fail('option', `count is for formulas. For ${work.task}, take the part to compute.`);
+    return work.kernels(out, method, scratch);
+  }
+  const [nodes, targets] = nodesOfJob(work, out);
   const liveCount = count === undefined ? undefined : toLiveCount(count);
-  const targets = outs.map((given) => toNode('out', given));
   const { scheduler } = over([...nodes, ...targets]);
   if (scheduler) return scheduler.kernels(nodes, targets, method, scratch, liveCount);
   const writes = nodes.map((node, k) => ({
@@ -92,9 +98,11 @@ export async function prepare(
     owned.push(batch);
     return batch.source;
   };
+  const adapter = summarizeAdapter(managed.device);
   const scratch: Scratch = {
     limits: managed.device.limits,
-    isSoftware: summarizeAdapter(managed.device).software,
+    isSoftware: adapter.software,
+    hasFastTiles: hasFastTiles(adapter),
     allocate: (count, { layout, element }) => keep(allocate(managed, count, { layout: layout.name, type: element })),
     table: (indices) => keep(upload(managed, indices, { layout: 'scalar' })),
   };

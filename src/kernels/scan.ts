@@ -13,13 +13,9 @@ import { operation } from '../expression/build.js';
 import type { Expression } from '../expression/expression.js';
 import type { Node } from '../expression/node.js';
 import { diagonalOf } from '../math/algebra.js';
-import { fixed, START, type Kernel, type Operand } from '../wgsl/kernel.js';
-import { Printer } from '../wgsl/printer.js';
-import type { Method } from '../wgsl/product.js';
-import type { Scratch } from '../wgsl/scratch.js';
-import { block } from '../wgsl/text.js';
+import type { Kernel } from '../wgsl/kernel.js';
 import { formulaKernel } from './formula.js';
-import { assign, elementAt, variable } from './statements.js';
+import { blockKernel, blocksOf, type Level } from './scan-blocks.js';
 import { defineTask, SHAPES_OF_TASKS, workingFormat, type Task } from './task.js';
 
 export interface ScanOptions {
@@ -29,65 +25,8 @@ export interface ScanOptions {
   length?: number;
 }
 
-/** Matrices per invocation. Longer blocks mean fewer dispatches, and fewer invocations to fill a GPU. */
-const BLOCK = 16;
-
-/** One level of the recursion: `source` holds sequences of `length`. */
-interface Level {
-  readonly source: View;
-  readonly length: number;
-  readonly side: 'right' | 'left';
-  readonly method: Method;
-  readonly scratch: Scratch;
-}
-
-const blocksOf = ({ length }: Level): number => Math.ceil(length / BLOCK);
-
-/** The elements of the blocks from `start` to `end`, counted over all sequences. */
-function reachOf(level: Level): NonNullable<Operand['reach']> {
-  const blocks = blocksOf(level);
-  const firstOf = (t: number): number => Math.floor(t / blocks) * level.length + (t % blocks) * BLOCK;
-  return (start, end) => [firstOf(start), firstOf(end)];
-}
-
-/**
- * A kernel in which invocation t multiplies block t together, after the block's entry in `carry`. An `out` with a
- * reach takes every running product, and any other only the last.
- */
-function blockKernel(level: Level, out: Operand, carry?: Operand): Kernel {
-  const source: Operand = { name: 'factors', view: level.source, reach: reachOf(level) };
-  const [running, next] = ['running', 'next'].map((name) => variable(name, workingFormat(out.view)));
-  const [left, right] = level.side === 'right' ? [running, next] : [next, running];
-  return {
-    invocations: (level.source.count / level.length) * blocksOf(level),
-    operands: [source, ...(carry ? [carry] : []), out],
-    uniforms: [START, fixed('length', level.length), fixed('blocks', blocksOf(level))],
-    print(memory) {
-      const printer = new Printer(level.method);
-      const body = [
-        'let t = params.start + i;',
-        'let head = t / params.blocks * params.length;',
-        `let first = head + t % params.blocks * ${BLOCK}u;`,
-        `let end = min(first + ${BLOCK}u, head + params.length);`,
-        running.declaration,
-        next.declaration,
-        ...(carry ? block('if (first > head)', assign(printer, running, elementAt(memory, carry, '(t - 1u)'))) : []),
-        ...block('for (var j = first; j < end; j++)', [
-          ...assign(printer, next, elementAt(memory, source, 'j')),
-          ...block(`if (j == ${carry ? 'head' : 'first'})`, assign(printer, running, next)),
-          ...block('else', assign(printer, running, left, right)),
-          ...(out.reach ? assign(printer, elementAt(memory, out, 'j'), running) : []),
-        ]),
-        ...(out.reach ? [] : assign(printer, elementAt(memory, out, 'i'), running)),
-      ];
-      return { notes: printer.notes, helpers: printer.helpers, body };
-    },
-  };
-}
-
 /** Writes the product of each block to `totals`. */
-const reduceKernel = (level: Level, totals: View): Kernel =>
-  blockKernel(level, { name: 'totals', view: totals, written: true });
+const reduceKernel = (level: Level, totals: View): Kernel => blockKernel(level, { out: totals, isRunning: false });
 
 /** The level above: the totals of this one's blocks, and the kernel that computes them. */
 function ascend(level: Level, out: View): [Level, Kernel] {
@@ -96,12 +35,14 @@ function ascend(level: Level, out: View): [Level, Kernel] {
   return [{ ...level, source, length }, reduceKernel(level, source)];
 }
 
-function planScan(level: Level, view: View): Kernel[] {
-  const out: Operand = { name: 'products', view, written: true, reach: reachOf(level) };
-  if (blocksOf(level) === 1) return [blockKernel(level, out)];
-  const [above, reduce] = ascend(level, view);
-  const carry: Operand = { name: 'carries', view: above.source, reach: (start, end) => [Math.max(start - 1, 0), end] };
-  return [reduce, ...planScan(above, above.source), blockKernel(level, out, carry)];
+function planScan(level: Level, out: View): Kernel[] {
+  if (blocksOf(level) === 1) return [blockKernel(level, { out, isRunning: true })];
+  const [above, reduce] = ascend(level, out);
+  return [
+    reduce,
+    ...planScan(above, above.source),
+    blockKernel(level, { out, isRunning: true, carries: above.source }),
+  ];
 }
 
 function planTotal(level: Level, out: View): Kernel[] {

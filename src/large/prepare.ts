@@ -6,6 +6,7 @@ import { fail } from '../errors.js';
 import { toNode, toView } from '../expression/arguments.js';
 import type { Batch } from '../gpu/batch/batch.js';
 import type { Context } from '../gpu/context.js';
+import { hasFastTiles } from '../gpu/device/adapter.js';
 import type { Job } from '../gpu/job.js';
 import { formulaKernel } from '../kernels/formula.js';
 import type { KernelTask } from '../kernels/task.js';
@@ -65,8 +66,8 @@ export function checkLength([name, rows, columns]: [string, number, number], len
  * products. A variant that the caller fixed decides for itself.
  */
 function blockingFor({ adapter, tuning }: Context): Blocking {
-  const isDesktop = !adapter.software && /^(nvidia|amd|intel|apple)\b/.test(adapter.name);
-  if (tuning.variant.access === 'tiled' || (isDesktop && tuning.source !== 'option')) return BLOCKINGS.shared;
+  if (tuning.variant.access === 'tiled' || (hasFastTiles(adapter) && tuning.source !== 'option'))
+    return BLOCKINGS.shared;
   return BLOCKINGS[adapter.software ? 'software' : 'registers'];
 }
 

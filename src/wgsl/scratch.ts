@@ -8,6 +8,8 @@ export interface Scratch {
   readonly limits: Limits & { readonly maxBufferSize: number };
   /** The adapter runs on the CPU, and takes only shaders of a limited size. */
   readonly isSoftware: boolean;
+  /** It pays to move operands through workgroup memory, so that their loads coalesce. */
+  readonly hasFastTiles: boolean;
   allocate(count: number, format: Format): View;
   table(indices: Uint32Array): View;
 }
