@@ -2,7 +2,7 @@
 // along the inner index reads neighbouring vec4s of both. An invocation keeps a block of the result in registers,
 // and adds the outer product of a few values of A and a few of B to it. In the shared variant, a workgroup first
 // copies its two strips to workgroup memory, so that each value is fetched once for eight invocations.
-import { range } from '../integers.js';
+import { range, roundDown } from '../integers.js';
 import { fixed, START, whole, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
 import { block } from '../wgsl/text.js';
 import { stackGrid, type Patch, type Stack } from './grid.js';
@@ -29,6 +29,9 @@ export const BLOCKINGS = {
 const MOST_MULTIPLICATIONS = 2 ** 30;
 
 const WORKGROUP_SIZE = 64;
+
+/** A dispatch has room for this many workgroups. Halving a longer one leaves it at least 256, which fill a large GPU. */
+const WORKGROUPS = 512;
 
 /** The quads across a strip of A, and across one of B. */
 export const stripsOf = ({ rows, columns, side }: Blocking): number[] =>
@@ -98,8 +101,13 @@ function sharedTurn(memory: Memory, operands: readonly Operand[], blocking: Bloc
   ];
 }
 
-/** Each matrix of `products` is the transpose of that of `left`, times that of `right`. */
-export function baseKernel(left: Stack, right: Stack, products: Stack, blocking: Blocking): Kernel {
+const invocationsOf = ({ matrices, rows, quads }: Stack, blocking: Blocking): number =>
+  (matrices * rows * 4 * quads) / (blocking.rows * blocking.columns);
+
+/** The steps of the inner index that one kernel takes. After the first, a kernel goes on from the sums so far. */
+type Steps = readonly [from: number, to: number];
+
+function stepsKernel(left: Stack, right: Stack, products: Stack, blocking: Blocking, [from, to]: Steps): Kernel {
   const { rows, columns, depth, side } = blocking;
   const isShared = side > 1;
   const operands = [whole('a', left.view), whole('b', right.view)];
@@ -113,26 +121,39 @@ export function baseKernel(left: Stack, right: Stack, products: Stack, blocking:
     quads: range(columns / 4).map((quad) => `first + ${quad * side}u`),
   };
   return {
-    invocations: products.matrices * high * wide * side * side,
-    mostInvocations: MOST_MULTIPLICATIONS / (rows * columns * left.rows),
+    invocations: invocationsOf(products, blocking),
+    mostInvocations: MOST_MULTIPLICATIONS / (rows * columns * (to - from)),
     workgroupSize: WORKGROUP_SIZE,
     cooperative: isShared,
     operands: [...operands, ...out.operands],
-    uniforms: [START, fixed('high', high), fixed('wide', wide), fixed('inner', left.rows), ...out.uniforms],
+    uniforms: [
+      START,
+      fixed('high', high),
+      fixed('wide', wide),
+      fixed('inner', left.rows),
+      fixed('from_step', from),
+      fixed('to_step', to),
+      ...out.uniforms,
+    ],
     print(memory) {
+      const place = [
+        `let top = t / params.wide % params.high * ${rows * side}u + 4u * down;`,
+        `let first = t % params.wide * ${strips[1]}u + across;`,
+      ];
+      const before = from ? out.load(memory, patch) : undefined;
       const body = [
         `let t = (params.start + i) / ${side * side}u;`,
         isShared ? `let down = lane / ${side}u; let across = lane % ${side}u;` : 'let down = 0u; let across = 0u;',
         'let matrix = t / (params.high * params.wide);',
         `let a_first = t / params.wide * params.inner * ${strips[0]}u;`,
         `let b_first = (matrix * params.wide + t % params.wide) * params.inner * ${strips[1]}u;`,
-        sums.map(([row, quad]) => `var ${sumName(row, quad)} = vec4f();`).join(' '),
+        ...place,
+        ...(before?.lines ?? []),
+        sums.map(([row, quad], k) => `var ${sumName(row, quad)} = ${before?.values[k] ?? 'vec4f()'};`).join(' '),
         ...block(
-          `for (var k = 0u; k < params.inner; k += ${depth}u)`,
+          `for (var k = params.from_step; k < params.to_step; k += ${depth}u)`,
           (isShared ? sharedTurn : privateTurn)(memory, operands, blocking),
         ),
-        `let top = t / params.wide % params.high * ${rows * side}u + 4u * down;`,
-        `let first = t % params.wide * ${strips[1]}u + across;`,
         ...out.store(
           memory,
           patch,
@@ -149,4 +170,18 @@ export function baseKernel(left: Stack, right: Stack, products: Stack, blocking:
       };
     },
   };
+}
+
+/**
+ * Each matrix of `products` is the transpose of that of `left`, times that of `right`. On hardware a long inner index
+ * is split over several kernels, so that each dispatch is short and still has many workgroups.
+ */
+export function baseKernels(left: Stack, right: Stack, products: Stack, blocking: Blocking): Kernel[] {
+  const inner = left.rows;
+  const invocations = Math.min(invocationsOf(products, blocking), WORKGROUPS * WORKGROUP_SIZE);
+  const longest = roundDown(MOST_MULTIPLICATIONS / (invocations * blocking.rows * blocking.columns), blocking.depth);
+  const length = blocking === BLOCKINGS.software ? inner : longest;
+  return range(Math.ceil(inner / length)).map((k) =>
+    stepsKernel(left, right, products, blocking, [k * length, Math.min(inner, (k + 1) * length)]),
+  );
 }

@@ -9,7 +9,7 @@ import type { Dimensions } from '../paper/program.js';
 import type { Kernel } from '../wgsl/kernel.js';
 import type { Scratch } from '../wgsl/scratch.js';
 import { balanceKernel, meansKernel, SAMPLES } from './balance.js';
-import { baseKernel, stripsOf, type Blocking } from './base.js';
+import { baseKernels, stripsOf, type Blocking } from './base.js';
 import { folded, gated } from './gate.js';
 import { stackGrid, type Stack } from './grid.js';
 import { verdictKernel } from './guard.js';
@@ -87,7 +87,7 @@ function levelKernels(
     return joinKernel(sides.result, [dm, dn], sides.rank, products, to);
   });
   const { left, right, products } = stacks.at(-1)!;
-  return [...splits, baseKernel(left, right, products, blocking), ...joins.toReversed()];
+  return [...splits, ...baseKernels(left, right, products, blocking), ...joins.toReversed()];
 }
 
 /** Allocates the scratch memory, and gives the kernels of any panel. */
