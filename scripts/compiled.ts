@@ -1,11 +1,13 @@
 // npm run bench:compiled [-- word-in-a-name | file.wgsl …]: the machine code that an AMD GPU gets, against its limits.
+// With no kernel named, it also traces what some whole jobs dispatch on hardware.
 //   --listing   also print each shader and its machine code
-//   --publish   also rewrite the table in docs/hardware.md
+//   --publish   also rewrite the tables in docs/hardware.md
 import { parseArgs } from 'node:util';
 import { CATALOGUE } from '../bench/compiled/catalogue.js';
 import { judge, shadersOf } from '../bench/compiled/check.js';
 import { compileForAmd } from '../bench/compiled/compile.js';
 import { announce, toMarkdown } from '../bench/table.js';
+import { callInChrome } from './support/page.js';
 import { publish } from './support/publish.js';
 
 const { values: flags, positionals } = parseArgs({
@@ -26,8 +28,12 @@ const compiled = await compileForAmd(names);
 if (flags.listing) {
   for (const { code, report } of names.flatMap((name, k) => shadersOf(name, compiled[k]))) console.log(code, report);
 }
-const { table, broken } = judge(names, compiled);
-announce(table);
-if (flags.publish) publish('docs/hardware.md', new Map([[`table:${table.id}`, toMarkdown(table)]]));
+const verdicts = [judge(names, compiled)];
+if (!positionals.length)
+  verdicts.push((await callInChrome<(typeof verdicts)[number]>('bench/compiled/counts.ts', 'run')).result);
+const tables = verdicts.map(({ table }) => announce(table));
+if (flags.publish)
+  publish('docs/hardware.md', new Map(tables.map((table) => [`table:${table.id}`, toMarkdown(table)])));
+const broken = verdicts.flatMap((verdict) => verdict.broken);
 for (const line of broken) console.error(line);
 if (broken.length) process.exitCode = 1;

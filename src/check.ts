@@ -16,8 +16,8 @@ export function checkOptions(options: unknown, known: readonly string[]): void {
 }
 
 /**
- * For a function that has no options, where one that is like it has: `scatter(X, indices, { add: true })` must not
- * overwrite in silence. Only an object counts, since `map` hands every function an index and an array.
+ * For a function that has no options, where one that is like it has: `polar(A, { singular: 0 })` must not
+ * seem to work. Only an object counts, since `map` hands every function an index and an array.
  */
 export function checkNoOptions(name: string, extra: unknown): void {
   const [key] = show(extra) === 'Object' ? Object.keys(extra as object) : [];

@@ -4,6 +4,7 @@ export { elementIndex, gather, indices, scatter } from './functions/gather.js';
 export { argmax, argmin, maximum, minimum, sum } from './functions/reduce.js';
 export { computeCpu } from './cpu/compute.js';
 export { multiplyCpu } from './cpu/multiply.js';
+export { checkUnique } from './debug/check-unique.js';
 export { complex } from './elements/complex.js';
 export { half } from './elements/half.js';
 export { snorm8, snorm16, uint8, uint16, unorm8, unorm16 } from './elements/vertex.js';

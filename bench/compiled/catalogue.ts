@@ -130,8 +130,12 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   },
   'Sum of outer products': {
     prepare: (ctx) => ctx.prepare(r.sum(r.outer(points(ctx), points(ctx))), ctx.allocate(1)),
-    // One loop takes four terms in an iteration, and another takes the rest.
-    limits: { roundTrips: 2, roundTripsPerIteration: 1 },
+    // One loop takes four terms in an iteration, and another takes the rest. The last step reads the total back.
+    limits: { roundTrips: 3, roundTripsPerIteration: 1 },
+  },
+  // Each lane asks for its four terms, and waits once.
+  'Sums of segments of 64': {
+    prepare: (ctx) => ctx.prepare(r.sum(points(ctx), { length: 64 }), ctx.allocate(COUNT / 64, { layout: 'vec3' })),
   },
   'Loop over neighbours': {
     prepare(ctx) {
@@ -150,8 +154,8 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
   },
   'Sum by index': {
     prepare: (ctx) => ctx.prepare(r.sum(points(ctx), { by: indices(ctx), count: COUNT }), points(ctx)),
-    // Two to find a list, and in each iteration a place in it and then its term.
-    limits: { roundTrips: 4, roundTripsPerIteration: 2 },
+    // To sort a term: the term, its target, the bounds of that list, and then the other terms in it.
+    limits: { roundTrips: 4, roundTripsPerIteration: 4 },
   },
   'Gradient of a gather in a loop': {
     prepare(ctx) {
@@ -159,21 +163,26 @@ export const CATALOGUE: Readonly<Record<string, Entry>> = {
       const energy = r.sum([indices(ctx), indices(ctx)], (k) => r.dot(r.gather(X, r.gather(neighbours, k)), X));
       return ctx.prepare(r.gradient(r.sum(energy), X), points(ctx));
     },
-    // The bounds, and in each iteration an index, and for each of three numbers its scale and two carries.
-    limits: { roundTrips: 11, roundTripsPerIteration: 10 },
+    // The bounds, and in each iteration an index, and the scales and carries of three numbers.
+    limits: { roundTrips: 9, roundTripsPerIteration: 8 },
   },
   Scatter: {
     prepare: (ctx) => ctx.prepare(points(ctx), r.scatter(points(ctx), indices(ctx))),
     // The index, and then the claim on its target.
     limits: { roundTrips: 2 },
   },
+  'Scatter, unique': {
+    prepare: (ctx) => ctx.prepare(points(ctx), r.scatter(points(ctx), indices(ctx), { unique: true })),
+    // The index, and then the value of an element whose index is in range.
+    limits: { roundTrips: 2 },
+  },
   Scan: {
     prepare: (ctx) => ctx.prepare(r.scan(ctx.allocate(COUNT)), ctx.allocate(COUNT)),
-    limits: { roundTripsPerIteration: 1 },
+    // The factors, and then the product of the blocks before.
+    limits: { roundTrips: 2 },
   },
   Total: {
     prepare: (ctx) => ctx.prepare(r.total(ctx.allocate(COUNT)), ctx.allocate(1)),
-    limits: { roundTripsPerIteration: 1 },
   },
   // The bounds of a chain, its first node and that one's matrix, and then a matrix in each iteration.
   'Hierarchy, shallow': {

@@ -206,6 +206,8 @@ export type StagedNode =
 export interface ScatterNode extends NodeOf<'scatter'> {
   readonly target: LoadNode;
   readonly indices: Node;
+  /** The caller promises that no element writes what another reads or writes. */
+  readonly isUnique: boolean;
 }
 
 export type Node =

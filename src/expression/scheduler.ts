@@ -36,8 +36,18 @@ export interface Flagged extends Stored {
   readonly flags?: Stored;
 }
 
+/** Two stages in one dispatch, where the second reads only what the first has left in workgroup memory. */
+export interface Workgroups {
+  /** Room for `count` elements of each format, of which a workgroup holds 64, or nothing if they do not fit. */
+  allocate(count: number, formats: readonly Format[]): Stored[] | undefined;
+  /** Each workgroup computes its 64 elements of `shared`, and then the same fraction of `outs`. */
+  compute(first: Compiled, shared: readonly Stored[], second: Compiled, outs: readonly Stored[]): void;
+}
+
 export interface Backend {
   readonly target: Target;
+  /** Only a back end on which barriers are fast has these. */
+  readonly workgroups?: Workgroups;
   /** The most bytes that a stage can gather from. */
   readonly capacity: number;
   /** Room for `count` elements of each format. */

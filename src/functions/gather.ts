@@ -1,5 +1,5 @@
 // The functions that read and write by index.
-import { checkNoOptions, checkOptions } from '../check.js';
+import { checkOptions, oneOf, show } from '../check.js';
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { toLiveView, toNode } from '../expression/arguments.js';
@@ -60,14 +60,21 @@ export function gather<S extends Shape, T extends NumberArray>(
 /**
  * The output that puts element i in `target[at[i]]`, as if every read came before any write. Of two elements
  * with one index the later wins, and one whose index is out of range is not written.
+ *
+ * With `unique`, you promise that no element writes what another reads or writes, and the job writes in place, in one
+ * dispatch. `checkUnique` tests that promise.
  * @example
  * await ctx.prepare(add(gather(X, picked), step), scatter(X, picked));
  */
 export function scatter<S extends Shape, T extends NumberArray>(
   target: Expression<S, T> & { readonly count: number },
   at: Indices,
+  options: { unique?: boolean } = {},
 ): { readonly scattered: S; readonly numbers?: T } {
-  checkNoOptions('scatter', arguments[2]);
+  // `map` hands every function a number here.
+  const given = show(options) === 'Object' ? options : {};
+  checkOptions(given, ['unique']);
+  const isUnique = oneOf('unique', given.unique ?? false, [true, false]);
   const view = toLiveView('The target of scatter', target);
   const index = toIndices('The index of scatter', at, view.count);
   return scheduled({
@@ -77,5 +84,6 @@ export function scatter<S extends Shape, T extends NumberArray>(
     operands: [],
     target: loadNode(view),
     indices: index,
+    isUnique,
   });
 }

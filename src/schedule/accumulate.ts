@@ -13,7 +13,25 @@ import type { Accumulator, Item } from './accumulator.js';
 
 export type Bounds = readonly [first: Node, end: Node];
 
-type ItemAt = (position: Node) => Item;
+export type ItemAt = (position: Node) => Item;
+
+/** The same items, with the identity at each position from `end` on. */
+export function paddedFrom(accumulator: Accumulator, end: Node, itemAt: ItemAt): ItemAt {
+  const identity = accumulator.finish(accumulator.start);
+  return (position) =>
+    itemAt(indexing([position, end], (at, to) => minOf(at, minus(to, 1)))).map((value, k) =>
+      ifBelow(position, end, value, identity[k]),
+    );
+}
+
+/** The number of items is a power of two. */
+export const mergeInPairs = (accumulator: Accumulator, items: readonly Item[]): Item =>
+  items.length === 1
+    ? items[0]
+    : accumulator.merge(
+        mergeInPairs(accumulator, items.slice(0, items.length / 2)),
+        mergeInPairs(accumulator, items.slice(items.length / 2)),
+      );
 
 /** The state after it has absorbed the item at each position, one in an iteration. */
 export const accumulate = (accumulator: Accumulator, state: readonly Node[], bounds: Bounds, itemAt: ItemAt): Node[] =>
@@ -32,21 +50,16 @@ export function accumulateUnrolled(
 ): Node[] {
   const positionOf = (group: Node, n: number): Node =>
     indexing([first, group], (from, k) => sum(from, times(UNROLL, k), n));
-  const identity = accumulator.finish(accumulator.start);
-  const padded: ItemAt = (position) =>
-    itemAt(indexing([position, end], (at, to) => minOf(at, minus(to, 1)))).map((value, k) =>
-      ifBelow(position, end, value, identity[k]),
-    );
-  const merged = (items: readonly Item[]): Item =>
-    items.length === 1
-      ? items[0]
-      : accumulator.merge(merged(items.slice(0, items.length / 2)), merged(items.slice(items.length / 2)));
+  const laterAt = rest === 'pad' ? paddedFrom(accumulator, end, itemAt) : itemAt;
 
   const groups = indexing([first, end], (from, to) =>
     divide(sum(minus(to, from), rest === 'pad' ? UNROLL - 1 : 0), UNROLL),
   );
   const afterGroups = accumulate(accumulator, state, [constantNode(0), groups], (group) =>
-    merged(range(UNROLL).map((n) => (n && rest === 'pad' ? padded : itemAt)(positionOf(group, n)))),
+    mergeInPairs(
+      accumulator,
+      range(UNROLL).map((n) => (n ? laterAt : itemAt)(positionOf(group, n))),
+    ),
   );
   return rest === 'loop' ? accumulate(accumulator, afterGroups, [positionOf(groups, 0), end], itemAt) : afterGroups;
 }

@@ -15,7 +15,7 @@ import { formatFor } from './formats.js';
 import { CountOption } from './live-count.js';
 import { LOOP_SUPPORT } from './loop-support.js';
 
-const asScratch = (nodes: readonly Node[], formats: readonly Format[]): Output[] =>
+export const asScratch = (nodes: readonly Node[], formats: readonly Format[]): Output[] =>
   formats.map((format, k) => ({ ...format, node: nodes[k], isScratch: true }));
 
 /** Computes and places those of some staged nodes that have no place yet. */

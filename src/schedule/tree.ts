@@ -1,136 +1,174 @@
-// Reduces segments of elements by a tree. Each element of a stage takes in up to 64 of the stage before, and the first
-// stage computes its terms as it goes. 64 neighbouring elements share a block of 4,096 terms, and each takes every
-// 64th, so that their loads lie side by side. The tree depends on the length alone, so its bits do too. A stage adds at
-// most 4 u to a float sum's error, so the four stages of 2²⁴ terms err by at most 16 u.
+// Reduces segments of elements by a tree, two levels at a time. On hardware a workgroup takes a block through both, and
+// keeps the partial results in its own memory. Barriers are slow in software, so there each level is a stage. Both
+// ways make the same additions in the same order. The first level computes its terms as it goes.
 import type { Reach, Stored } from '../data/stored.js';
 import { constantNode, ELEMENT_INDEX, loadNode, uniformNumber } from '../expression/build.js';
 import { rewrite } from '../expression/graph.js';
-import { elementOf, indexing, leastOf } from '../expression/indexing.js';
+import { elementOf, indexing } from '../expression/indexing.js';
 import { isStaged, type Node } from '../expression/node.js';
 import { spaceOf } from '../expression/space.js';
 import { withoutFlags } from '../expression/validity.js';
-import type { Term } from '../ir/instructions.js';
-import { divide, ifElse, lessThan, minOf, minus, remainderOf, sum, times } from '../ir/terms.js';
-import { accumulate, accumulateUnrolled, type Bounds } from './accumulate.js';
+import { roundUp } from '../integers.js';
+import { divide, minOf, minus, remainderOf, sum, times } from '../ir/terms.js';
+import type { ItemAt } from './accumulate.js';
 import type { Accumulator, Item } from './accumulator.js';
-import { Stages } from './stages.js';
+import { asScratch, Stages } from './stages.js';
+import { BLOCK, FAN_IN, treeLevels, type Level, type Levels, type Segments } from './tree-levels.js';
 
-const FAN_IN = 64;
-const BLOCK = FAN_IN * FAN_IN;
-
-export interface Tree {
+export interface Tree extends Segments {
   readonly accumulator: Accumulator;
   /** The accumulator of one number of an item, if all are reduced in that way and each by itself. */
   readonly ofEachNumber?: Accumulator;
   readonly segments: number;
-  readonly length: number;
-  /** The elements from the least of these on are left out. */
-  readonly liveCounts: readonly Stored[];
 }
 
-/** How many partial results a stage leaves of a segment. */
-const partialsOf = (length: number): number => Math.ceil(length / FAN_IN) || 1;
+/** What a level reads: expressions for the item of each element, and the memory of one `allocate` if they only load that. */
+interface Source {
+  readonly items: readonly Node[];
+  readonly stored?: readonly Stored[];
+}
 
-/** The terms of the blocks that some elements of a stage take in. */
-function reachOf(length: number): Reach {
-  const partials = partialsOf(length);
+const sourceOf = (stored: readonly Stored[]): Source => ({ items: stored.map(loadNode), stored });
+
+/** A level as a stage. It has `places` elements for each segment, and each range of them has a `reach` in its source. */
+interface LevelStage {
+  readonly level: Level;
+  readonly places: number;
+  readonly reach: Reach;
+}
+
+/** Each `together` neighbouring places share a block of `size` items, in segments of `length`. */
+function reachOf(places: number, together: number, size: number, length: number): Reach {
   const edge = (element: number, blocksOn: number): number =>
-    Math.floor(element / partials) * length +
-    Math.min(length, (Math.floor((element % partials) / FAN_IN) + blocksOn) * BLOCK);
+    Math.floor(element / places) * length +
+    Math.min(length, (Math.floor((element % places) / together) + blocksOn) * size);
   return (start, end) => [edge(start, 0), edge(end - 1, 1)];
 }
 
-/** What `element` of a stage makes of its terms. Terms that are `long` are printed once, and not five times. */
-function partialResult(
-  { accumulator, length, liveCounts }: Tree,
-  element: Node,
-  termsAt: (index: Node) => Item,
-  isLong: boolean,
-): Item {
-  const { start, finish } = accumulator;
-  if (!length) return finish(start);
-  const given = [element, uniformNumber(length), uniformNumber(partialsOf(length))];
-  const blockOf = (i: Term, partials: Term): Term => divide(remainderOf(i, partials), FAN_IN);
-  const first = indexing(given, (i, size, partials) =>
-    sum(
-      times(divide(i, partials), size),
-      times(blockOf(i, partials), BLOCK),
-      remainderOf(remainderOf(i, partials), FAN_IN),
-    ),
-  );
-  const stride = indexing(given, (i, _, partials) =>
-    minOf(FAN_IN, minus(partials, times(blockOf(i, partials), FAN_IN))),
-  );
-  const endOfBlock = indexing(given, (i, size, partials) =>
-    sum(times(divide(i, partials), size), minOf(size, times(sum(blockOf(i, partials), 1), BLOCK))),
-  );
-  const end = leastOf(endOfBlock, liveCounts);
-  const count = indexing([first, end, stride], (from, to, step) =>
-    ifElse(lessThan(from, to), sum(divide(minus(minus(to, from), 1), step), 1), 0),
-  );
-
-  const bounds: Bounds = [constantNode(0), count];
-  const itemAt = (position: Node): Item =>
-    termsAt(indexing([first, stride, position], (from, step, k) => sum(from, times(step, k))));
-  return finish(
-    isLong
-      ? accumulate(accumulator, start, bounds, itemAt)
-      : accumulateUnrolled(accumulator, start, bounds, itemAt, 'loop'),
-  );
+/** The first level, with room for `pitch` partial results in each segment. The spare places repeat the last one. */
+function firstStage({ first, partials }: Levels, length: number, pitch: number): LevelStage {
+  const within = (place: Node): Node =>
+    pitch > partials ? indexing([place, uniformNumber(partials)], (at, end) => minOf(at, minus(end, 1))) : place;
+  return {
+    level: (accumulator, segment, place, termAt) => first(accumulator, segment, within(place), termAt),
+    places: pitch,
+    reach: reachOf(pitch, FAN_IN, BLOCK, length),
+  };
 }
 
-/** A stage that computes whole terms. */
-function overTerms(stages: Stages, tree: Tree, terms: readonly Node[], isLong: boolean): Stored[] {
-  const reach = reachOf(tree.length);
-  const termsAt = (index: Node): Item => {
+function secondStage({ second, partials }: Levels, pitch: number): LevelStage {
+  const places = Math.ceil(partials / FAN_IN);
+  return {
+    level(accumulator, segment, block, itemAt) {
+      const first = indexing([segment, uniformNumber(pitch)], times);
+      return second(accumulator, segment, block, (place) => itemAt(indexing([first, place], sum)));
+    },
+    places,
+    reach: reachOf(places, 1, FAN_IN, pitch),
+  };
+}
+
+/** Both levels of a short segment, in one invocation. */
+const nestedStage = ({ first, second }: Levels, length: number): LevelStage => ({
+  level: (accumulator, segment, _place, termAt) =>
+    second(accumulator, segment, constantNode(0), (place) => first(accumulator, segment, place, termAt)),
+  places: 1,
+  reach: reachOf(1, 1, length, length),
+});
+
+function resultOfElement({ level, places }: LevelStage, accumulator: Accumulator, element: Node, itemAt: ItemAt): Item {
+  const given = [element, uniformNumber(places)];
+  return level(accumulator, indexing(given, divide), indexing(given, remainderOf), itemAt);
+}
+
+/** The results of a stage that has an element for each item that it leaves. */
+function overItems(stages: Stages, { accumulator }: Tree, stage: LevelStage, { items }: Source): Item {
+  return resultOfElement(stage, accumulator, ELEMENT_INDEX, (index) => {
     const atIndex = (node: Node): Node => {
       if (node.tag === 'index') return index;
       return (node.tag === 'load' || isStaged(node)) && spaceOf(node).count !== 1
-        ? elementOf(node, index, reach)
+        ? elementOf(node, index, stage.reach)
         : node;
     };
-    return rewrite(stages.masked(terms), atIndex, isStaged).map(withoutFlags);
-  };
-  const partials = partialResult(tree, ELEMENT_INDEX, termsAt, isLong);
-  return stages.store(partials, tree.segments * partialsOf(tree.length), tree.accumulator.formats);
+    return rewrite(stages.masked(items), atIndex, isStaged).map(withoutFlags);
+  });
 }
 
 /** A stage with an element for each number of its results. So one small shader serves every shape and formula. */
-function overNumbers(stages: Stages, tree: Tree, accumulator: Accumulator, items: readonly Stored[]): Stored[] {
+function overNumbers(
+  stages: Stages,
+  accumulator: Accumulator,
+  stage: LevelStage,
+  items: readonly Stored[],
+  results: readonly Stored[],
+): void {
   const { backend } = stages;
-  const results = backend.allocate(tree.segments * partialsOf(tree.length), items);
   const outs = backend.numbersOf(results);
   backend.numbersOf(items).forEach((numbers, k) => {
     const width = numbers.count / items[0].count;
     const reach: Reach = (start, end) => {
-      const [first, last] = reachOf(tree.length)(Math.floor(start / width), Math.ceil(end / width));
+      const [first, last] = stage.reach(Math.floor(start / width), Math.ceil(end / width));
       return [first * width, last * width];
     };
     const given = [ELEMENT_INDEX, uniformNumber(width)];
-    const numberAt = (index: Node): Item => [
+    const numberAt: ItemAt = (index) => [
       elementOf(
         loadNode(numbers),
         indexing([...given, index], (i, size, at) => sum(times(at, size), remainderOf(i, size))),
         reach,
       ),
     ];
-    stages.compute(partialResult({ ...tree, accumulator }, indexing(given, divide), numberAt, false), [outs[k]]);
+    stages.compute(resultOfElement(stage, accumulator, indexing(given, divide), numberAt), [outs[k]]);
   });
+}
+
+function computeLevel(stages: Stages, tree: Tree, stage: LevelStage, source: Source): Stored[] {
+  const results = stages.backend.allocate(tree.segments * stage.places, tree.accumulator.formats);
+  if (source.stored && tree.ofEachNumber) overNumbers(stages, tree.ofEachNumber, stage, source.stored, results);
+  else stages.compute(overItems(stages, tree, stage, source), results);
   return results;
 }
 
-/** The stages that follow one which left `items`. */
-function finishTree(stages: Stages, tree: Tree, items: Stored[]): Stored[] {
-  const length = partialsOf(tree.length);
-  return length === 1 ? items : reduceStored(stages, { ...tree, length, liveCounts: [] }, items);
+function inStages(stages: Stages, tree: Tree, levels: Levels, source: Source): Stored[] {
+  const { partials, isShort } = levels;
+  if (isShort) return computeLevel(stages, tree, nestedStage(levels, tree.length), source);
+  const partial = computeLevel(stages, tree, firstStage(levels, tree.length, partials), source);
+  return partials > 1 ? computeLevel(stages, tree, secondStage(levels, partials), sourceOf(partial)) : partial;
+}
+
+/** It gives nothing where the back end has no workgroup memory, or too little. */
+function inWorkgroups(stages: Stages, tree: Tree, levels: Levels, source: Source): Stored[] | undefined {
+  const { backend } = stages;
+  const { partials } = levels;
+  const { formats } = tree.accumulator;
+  // No block then lies in two workgroups.
+  const pitch = partials < FAN_IN ? 2 ** Math.ceil(Math.log2(partials)) : roundUp(partials, FAN_IN);
+  const shared = partials > 1 && backend.workgroups?.allocate(tree.segments * pitch, formats);
+  if (!shared) return undefined;
+  const [first, second] = [firstStage(levels, tree.length, pitch), secondStage(levels, pitch)];
+  const results = backend.allocate(tree.segments * second.places, formats);
+  backend.workgroups!.compute(
+    stages.compile(asScratch(overItems(stages, tree, first, source), formats)),
+    shared,
+    stages.compile(asScratch(overItems(stages, tree, second, sourceOf(shared)), formats)),
+    results,
+  );
+  return results;
+}
+
+function reduceSource(stages: Stages, tree: Tree, source: Source, hasLongTerms: boolean): Stored[] {
+  const { accumulator, segments, length } = tree;
+  if (!length) return stages.store(accumulator.finish(accumulator.start), segments, accumulator.formats);
+  const levels = treeLevels(tree, hasLongTerms);
+  const blocks = inWorkgroups(stages, tree, levels, source) ?? inStages(stages, tree, levels, source);
+  if (length <= BLOCK) return blocks;
+  return reduceStored(stages, { ...tree, length: Math.ceil(length / BLOCK), liveCounts: [] }, blocks);
 }
 
 /** The items of each segment, given those of each element. The terms hold no loop of their own. */
 export const reduceTerms = (stages: Stages, tree: Tree, terms: readonly Node[], isLong: boolean): Stored[] =>
-  finishTree(stages, tree, overTerms(stages, tree, terms, isLong));
+  reduceSource(stages, tree, { items: terms }, isLong);
 
 /** The same for items that one call of `allocate` holds. */
-export function reduceStored(stages: Stages, tree: Tree, items: readonly Stored[]): Stored[] {
-  if (!tree.ofEachNumber || !tree.length) return reduceTerms(stages, tree, items.map(loadNode), false);
-  return finishTree(stages, tree, overNumbers(stages, tree, tree.ofEachNumber, items));
-}
+export const reduceStored = (stages: Stages, tree: Tree, items: readonly Stored[]): Stored[] =>
+  reduceSource(stages, tree, sourceOf(items), false);

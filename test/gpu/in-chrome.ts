@@ -6,6 +6,9 @@ import { NAMES } from './suite.js';
 /** The beginnings of the names of the cases that `npm test` leaves to `npm run test:soak`. */
 const SLOW = [
   'faults: 10,000 cycles',
+  'hardware: a large product',
+  'hardware: a sum and a scan of more',
+  'hardware: scans',
   'large: each matrix may be past one binding',
   'large: the levels follow the size',
   'large-guard: the default keeps a product',

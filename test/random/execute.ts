@@ -9,10 +9,10 @@ export const importsOf = (source) =>
   [...new Set(source.match(/(?<![.'\w])\w+(?![\w:])/g))].filter((name) => Object.hasOwn(rank23, name));
 
 /** Gives { results }, with the type and the values of each array, or { error }, with the message of what was thrown. */
-export async function execute(source, ctx) {
+export async function execute(source, ctx, replacements) {
   const run = new AsyncFunction(`{ ${importsOf(source).join(', ')} }`, 'ctx', `${source}\nreturn results;`);
   try {
-    const arrays = Object.entries(await run(rank23, ctx));
+    const arrays = Object.entries(await run({ ...rank23, ...replacements }, ctx));
     return {
       results: Object.fromEntries(
         arrays.map(([name, array]) => [name, { type: TYPES[array.constructor.name], values: [...array] }]),

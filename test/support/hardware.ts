@@ -1,14 +1,7 @@
 // A context that makes the choices for a real GPU, on whatever adapter the tests have.
 import { createContext } from 'rank23';
+import { AMD, overriding } from '../../bench/compiled/trace.js';
 
-const AMD = { vendor: 'amd', architecture: 'rdna-2', device: '', description: '', isFallbackAdapter: false };
+export const namedAmd = (device) => overriding(device, { adapterInfo: AMD });
 
-export function asHardware({ device }, options) {
-  const named = new Proxy(device, {
-    get(_, key) {
-      const value = key === 'adapterInfo' ? AMD : device[key];
-      return typeof value === 'function' ? value.bind(device) : value;
-    },
-  });
-  return createContext({ ...options, device: named });
-}
+export const asHardware = ({ device }, options) => createContext({ ...options, device: namedAmd(device) });

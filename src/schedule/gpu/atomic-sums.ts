@@ -17,6 +17,7 @@ import type { Scratch } from '../../wgsl/scratch.js';
 import { block } from '../../wgsl/text.js';
 import { formatFor, INDICES } from '../formats.js';
 import { atomicNumberOf, FLOAT_OF_DIGITS, type WordAt } from './atomic-numbers.js';
+import { mostInvocationsOf } from './dispatch-work.js';
 import { wordKernel, wordsOf } from './word-kernel.js';
 
 /** The first word of each sum in a target's record, and the words of the whole. */
@@ -93,6 +94,7 @@ function addingKernels(
   const twoPasses: Pass[] = isSoftware ? ['survey', 'add'] : ['either', 'either'];
   return (numbers.some(({ survey }) => survey) ? twoPasses : ['add' as const]).map((pass, k) => ({
     invocations: kernel.invocations,
+    mostInvocations: mostInvocationsOf(stage),
     operands: [
       ...kernel.operands.filter(({ written }) => !written),
       wordsOf('sums', words, 'atomic', recordOf(sums).size),

@@ -148,7 +148,7 @@ export default {
     same(await compute(ctx, gradient(mul(0.5, sum(mul(k, k, x))), k), ctx.allocate(1, { layout: 'scalar' })), [
       3 * 4950,
     ]);
-    assert.equal(seen.dispatches, 3);
+    assert.isAtMost(seen.dispatches, 2);
     same(
       await compute(ctx, gradient(mul(k, k, x), k), ctx.allocate(100, { layout: 'scalar' })),
       upTo(100).map((n) => 6 * n),

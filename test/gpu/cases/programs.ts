@@ -77,7 +77,7 @@ export default casesFor({
   async 'programs.md#An XPBD soft body'(ctx, run) {
     const scene = { ...body(3), dt: 0.002 };
     const { X, V, frame } = await run(scene);
-    assert.equal(play(ctx, frame, 2), 4 * (3 * 48 + 2));
+    assert.equal(play(ctx, frame, 2), 4 * (48 + 2));
     const [positions, velocities] = softBody(scene, 8);
     assert.include(positions, 0, 'it has reached the floor');
     checkClose('X', await X.read(), positions);

@@ -2,8 +2,33 @@
 // the bytes of each. The output is the bytes of each binding afterwards.
 #include <stdio.h>
 #include <stdlib.h>
+#include <ucontext.h>
 
 void run_workgroups(unsigned groups, char **resources, const unsigned *sizes);
+
+// In a shader with barriers each lane is a coroutine, which runs until its next barrier.
+static ucontext_t scheduler, lanes[256];
+static char stacks[256][1 << 16];
+static unsigned current, waiting;
+
+void workgroupBarrier(void) {
+  waiting++;
+  swapcontext(&lanes[current], &scheduler);
+}
+
+void run_in_step(void (*invocation)(unsigned, unsigned, unsigned), unsigned groups, unsigned group, unsigned size) {
+  for (unsigned lane = 0; lane < size; lane++) {
+    getcontext(&lanes[lane]);
+    lanes[lane].uc_stack = (stack_t){.ss_sp = stacks[lane], .ss_size = sizeof stacks[lane]};
+    lanes[lane].uc_link = &scheduler;
+    makecontext(&lanes[lane], (void (*)(void))invocation, 3, groups, group, lane);
+  }
+  do {
+    waiting = 0;
+    for (current = 0; current < size; current++) swapcontext(&scheduler, &lanes[current]);
+    if (waiting && waiting != size) exit(2);
+  } while (waiting);
+}
 
 static void *take(size_t size) {
   void *bytes = malloc(size);

@@ -47,17 +47,18 @@ function translateExpressions(code) {
 
 const translateVariables = (code) =>
   code
-    .replace(/\b(let|const|var(?:<private>)?)\s+(\w+)\s*(?::\s*([^=;]+?))?\s*([=;])/g, (_, kind, name, type, end) => {
-      const declaration = `${kind.startsWith('var') ? '' : 'const '}${type ?? 'auto'} ${name}`;
-      return end === '=' ? `${declaration} =` : `${declaration}{};`;
-    })
+    .replace(
+      /\b(let|const|var(?:<private>|<workgroup>)?)\s+(\w+)\s*(?::\s*([^=;]+?))?\s*([=;])/g,
+      (_, kind, name, type, end) => {
+        const declaration = `${kind.startsWith('var') ? '' : 'const '}${type ?? 'auto'} ${name}`;
+        return end === '=' ? `${declaration} =` : `${declaration}{};`;
+      },
+    )
     .replace(/\balias\s+/g, 'using ');
 
 /** The source defines `run_workgroups`, which `main.c` calls. */
 export function translate(wgsl) {
   const source = wgsl.replace(/\/\/.*/g, '');
-  if (/Barrier\(|var<workgroup>/.test(source))
-    throw new Error('Invocations run one after another here, so a shader may not use barriers or workgroup memory.');
   const [structs, globals, prototypes, binding] = [[], [], [], []];
   let [size, inputs] = ['', []];
   const functions = translateExpressions(source)
@@ -83,14 +84,19 @@ export function translate(wgsl) {
       return `${head} {`;
     });
   return `#include "wgsl.h"
+extern "C" void run_in_step(void (*invocation)(u32, u32, u32), u32 groups, u32 group, u32 size), workgroupBarrier();
+#define storageBarrier workgroupBarrier
 namespace shader {
 ${[...structs, ...globals, ...prototypes].join('\n')}
 ${translateVariables(functions)}
 extern "C" void run_workgroups(u32 groups, char **resources, const u32 *sizes) {
   ${binding.join('\n  ')}
-  const u32 size = ${size};
-  for (u32 group = 0; group < groups; group++)
-    for (u32 lane = 0; lane < size; lane++) main_(${inputs.join(', ')});
+  static const u32 size = ${size};
+  const auto invocation = [](u32 groups, u32 group, u32 lane) { main_(${inputs.join(', ')}); };
+  for (u32 group = 0; group < groups; group++) {
+    if (${/Barrier\(/.test(source)}) run_in_step(invocation, groups, group, size);
+    else for (u32 lane = 0; lane < size; lane++) invocation(groups, group, lane);
+  }
 }
 }
 `;
