@@ -24,13 +24,12 @@ export function paddedFrom(accumulator: Accumulator, end: Node, itemAt: ItemAt):
     );
 }
 
-/** The number of items is a power of two. */
 export const mergeInPairs = (accumulator: Accumulator, items: readonly Item[]): Item =>
   items.length === 1
     ? items[0]
     : accumulator.merge(
-        mergeInPairs(accumulator, items.slice(0, items.length / 2)),
-        mergeInPairs(accumulator, items.slice(items.length / 2)),
+        mergeInPairs(accumulator, items.slice(0, items.length >> 1)),
+        mergeInPairs(accumulator, items.slice(items.length >> 1)),
       );
 
 /** The state after it has absorbed the item at each position, one in an iteration. */

@@ -16,6 +16,12 @@ import type { Accumulator, Item } from './accumulator.js';
 export const FAN_IN = 64;
 export const BLOCK = FAN_IN * FAN_IN;
 
+/**
+ * So many neighbouring invocations take turns over their terms. Each of their loads then fills a 32-byte sector, and the
+ * four of one iteration a cache line. A longer stride would move no fewer bytes, and defeats a CPU's prefetching.
+ */
+const STRIDE = 8;
+
 export interface Segments {
   readonly length: number;
   /** The elements from the least of these on are left out. */
@@ -44,15 +50,15 @@ function longLevels({ length, liveCounts }: Segments, isLong: boolean): Levels {
     partials,
     isShort: false,
     first(accumulator, segment, place, termAt) {
-      const block = indexing([place], (at) => divide(at, FAN_IN));
-      const first = indexing([segment, size, block, place], (k, n, b, at) =>
-        sum(times(k, n), times(b, BLOCK), remainderOf(at, FAN_IN)),
+      const team = indexing([place], (at) => divide(at, STRIDE));
+      const first = indexing([segment, size, team, place], (k, n, t, at) =>
+        sum(times(k, n), times(t, STRIDE * FAN_IN), remainderOf(at, STRIDE)),
       );
-      const stride = indexing([places, block], (n, b) => minOf(FAN_IN, minus(n, times(b, FAN_IN))));
-      const endOfBlock = indexing([segment, size, block], (k, n, b) =>
-        sum(times(k, n), minOf(n, times(sum(b, 1), BLOCK))),
+      const stride = indexing([places, team], (n, t) => minOf(STRIDE, minus(n, times(t, STRIDE))));
+      const end = indexing([segment, size, team], (k, n, t) =>
+        sum(times(k, n), minOf(n, times(sum(t, 1), STRIDE * FAN_IN))),
       );
-      const count = indexing([first, leastOf(endOfBlock, liveCounts), stride], (from, to, step) =>
+      const count = indexing([first, leastOf(end, liveCounts), stride], (from, to, step) =>
         ifElse(lessThan(from, to), sum(divide(minus(minus(to, from), 1), step), 1), 0),
       );
       const bounds: Bounds = [constantNode(0), count];
@@ -81,21 +87,22 @@ function shortLevels({ length, liveCounts }: Segments): Levels {
     const first = indexing([segment, size], times);
     return [first, leastOf(indexing([first, size], sum), liveCounts)];
   };
-  const isFull = !liveCounts.length && length % UNROLL === 0;
+  const isFull = (n: number): boolean => !n || (!liveCounts.length && (n + 1) * partials <= length);
   return {
     partials,
     isShort: true,
     first(accumulator, segment, place, termAt) {
       const [first, end] = boundsOf(segment);
-      const laterAt = isFull ? termAt : paddedFrom(accumulator, end, termAt);
+      const paddedAt = paddedFrom(accumulator, end, termAt);
       const indexOf = (n: number): Node =>
         indexing([first, place, places], (from, at, step) => sum(from, at, times(n, step)));
       return mergeInPairs(
         accumulator,
-        range(UNROLL).map((n) => (n ? laterAt : termAt)(indexOf(n))),
+        range(Math.ceil(length / partials)).map((n) => (isFull(n) ? termAt : paddedAt)(indexOf(n))),
       );
     },
     second(accumulator, segment, _block, partialAt) {
+      if (partials === 1 && !liveCounts.length) return partialAt(constantNode(0));
       const count = liveCounts.length
         ? indexing([...boundsOf(segment), places], (from, to, n) =>
             ifElse(lessThan(from, to), minOf(minus(to, from), n), 0),

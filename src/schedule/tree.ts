@@ -77,6 +77,7 @@ const nestedStage = ({ first, second }: Levels, length: number): LevelStage => (
 });
 
 function resultOfElement({ level, places }: LevelStage, accumulator: Accumulator, element: Node, itemAt: ItemAt): Item {
+  if (places === 1) return level(accumulator, element, constantNode(0), itemAt);
   const given = [element, uniformNumber(places)];
   return level(accumulator, indexing(given, divide), indexing(given, remainderOf), itemAt);
 }

@@ -74,12 +74,16 @@ export function buildShader(
     ...accesses.flatMap((access) => access.uniforms),
     ...kernel.uniforms,
   ];
+  // A software adapter would load a uniform again wherever it is named, and so in every iteration of a loop.
+  const copy = kernel.uniforms.length ? ['let params = params;'] : [];
   const main = inStep
     ? block('fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32)', [
+        ...copy,
         `let i = group.x * ${size}u + lane;`,
         ...(kernel.cooperative ? body : tile.around(body)),
       ])
     : block('fn main(@builtin(global_invocation_id) id: vec3u)', [
+        ...copy,
         'let i = id.x;',
         `if (${pastEnd || 'i >= params.count'}) { return; }`,
         ...body,

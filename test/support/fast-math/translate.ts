@@ -58,7 +58,7 @@ const translateVariables = (code) =>
 
 /** The source defines `run_workgroups`, which `main.c` calls. */
 export function translate(wgsl) {
-  const source = wgsl.replace(/\/\/.*/g, '');
+  const source = wgsl.replace(/\/\/.*|let params = params;/g, '');
   const [structs, globals, prototypes, binding] = [[], [], [], []];
   let [size, inputs] = ['', []];
   const functions = translateExpressions(source)
