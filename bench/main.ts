@@ -4,7 +4,7 @@ import { accuracySuite, driftSuite } from './suites/accuracy.js';
 import { cpuSuite } from './suites/cpu.js';
 import { chainSuite, factorSuite } from './suites/factors.js';
 import { growthSuite } from './suites/growth.js';
-import { largeSuite } from './suites/large.js';
+import { largeSuite, largeWinSuite } from './suites/large.js';
 import { factorAccuracySuite, inverseAccuracySuite } from './suites/factor-accuracy.js';
 import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
 import { loopSuite } from './suites/loops.js';
@@ -32,6 +32,7 @@ const SUITES = {
   growth: growthSuite,
   cpu: cpuSuite,
   large: largeSuite,
+  'large-win': largeWinSuite,
   tasks: taskSuite,
   types: typeSuite,
   scaling: scalingSuite,

@@ -34,6 +34,12 @@ function median(values: readonly number[]): number {
 /** The time of `x` over the time of `y`. */
 export const ratio = (x: Timing, y: Timing): number => median(x.samples.map((ms, round) => ms / y.samples[round]));
 
+/** The bounds of the middle half of the rounds' ratios. */
+export function quartilesOfRatio(x: Timing, y: Timing): number[] {
+  const sorted = x.samples.map((ms, round) => ms / y.samples[round]).toSorted((p, q) => p - q);
+  return [1, 3].map((quarters) => sorted[Math.round(((sorted.length - 1) * quarters) / 4)]);
+}
+
 export const fastest = (timings: readonly Timing[]): Timing =>
   timings.reduce((best, next) => (next.ms < best.ms ? next : best));
 

@@ -103,7 +103,8 @@ export async function prepare(
     limits: managed.device.limits,
     isSoftware: adapter.software,
     hasFastTiles: hasFastTiles(adapter),
-    allocate: (count, { layout, element }) => keep(allocate(managed, count, { layout: layout.name, type: element })),
+    allocate: (count, { layout, element }, usage) =>
+      keep(allocate(managed, count, { layout: layout.name, type: element, usage })),
     table: (indices) => keep(upload(managed, indices, { layout: 'scalar' })),
   };
   let bound: BoundDispatches | undefined;

@@ -1,45 +1,21 @@
-// The guard's choice is made on the GPU, so a job records both ways, and the kernels of the other way end at once.
-// A software adapter does not skip code: it runs every statement with its lanes switched off, and saves only the
-// further iterations of a loop. So there a kernel is made cheap to skip by folding it into a loop.
+// The guard's choice is made on the GPU, so a job records both ways, and the way that is not chosen must cost nothing. On
+// hardware its kernels return at once. A software adapter does not skip code: it runs every statement with its lanes
+// switched off. So there each dispatch is indirect, and those of the other way get no workgroups.
 import type { View } from '../data/view.js';
-import { fixed, whole, type Kernel } from '../wgsl/kernel.js';
-import { block } from '../wgsl/text.js';
+import { INDIRECT } from '../gpu/device/flags.js';
+import { fixed, whole, type Kernel, type Operand, type Variant } from '../wgsl/kernel.js';
+import { planDispatches } from '../wgsl/plan.js';
+import type { Scratch } from '../wgsl/scratch.js';
 
-/** A folded dispatch keeps 16 workgroups of 16, to share among a CPU's cores. */
-const FOLDED_WORKGROUP = 16;
-const LEAST_INVOCATIONS = 16 * FOLDED_WORKGROUP;
+/** The kernels for a verdict of 0, and those for 1. */
+export type Ways = readonly [direct: readonly Kernel[], scheme: readonly Kernel[]];
 
-/** After this many iterations, what an idle kernel still costs is under a thousandth of the product. */
-const MOST_ITERATIONS = 64;
-
-/** The same work in fewer invocations, unless it has barriers. It must find its place from `params.start + i` alone. */
-export function folded(kernel: Kernel): Kernel {
-  if (kernel.cooperative) return kernel;
-  const { invocations, mostInvocations = Infinity } = kernel;
-  const room = Math.floor(Math.min(invocations, mostInvocations) / LEAST_INVOCATIONS);
-  const iterations = Math.max(1, Math.min(room, MOST_ITERATIONS));
-  const step = Math.ceil(invocations / iterations);
-  return {
-    ...kernel,
-    invocations: step,
-    mostInvocations: mostInvocations / iterations,
-    workgroupSize: FOLDED_WORKGROUP,
-    uniforms: [...kernel.uniforms, fixed('fold_step', step), fixed('fold_end', invocations)],
-    print(memory) {
-      const text = kernel.print(memory);
-      const head = 'for (var folded = i; params.start + folded < params.fold_end; folded += params.fold_step)';
-      return { ...text, body: block(head, ['let i = folded;', ...text.body]) };
-    },
-  };
-}
-
-/** `kernel`, which does nothing unless `verdict` is for the way that is `wanted`. */
-export function gated(kernel: Kernel, verdict: View, wanted: 'scheme' | 'direct'): Kernel {
+function returningUnless(kernel: Kernel, verdict: View, wanted: number): Kernel {
   const gate = whole('verdict', verdict);
   return {
     ...kernel,
     operands: [...kernel.operands, gate],
-    uniforms: [...kernel.uniforms, fixed('wanted', wanted === 'scheme' ? 1 : 0)],
+    uniforms: [...kernel.uniforms, fixed('wanted', wanted)],
     print(memory) {
       const { lines, values } = memory.load(gate, '0u');
       const text = kernel.print(memory);
@@ -47,3 +23,50 @@ export function gated(kernel: Kernel, verdict: View, wanted: 'scheme' | 'direct'
     },
   };
 }
+
+/** The number of workgroups must be known here, so it may not follow the context's variant. */
+const VARIANT: Variant = { access: 'direct', workgroupSize: 128 };
+
+/** Each word of `sizes` is that of `table` for the verdict. */
+function choosingKernel(table: View, sizes: View, verdict: View): Kernel {
+  const [choices, gate] = [whole('choices', table), whole('verdict', verdict)];
+  const out: Operand = { name: 'sizes', view: sizes, written: true };
+  return {
+    invocations: sizes.count,
+    operands: [choices, gate, out],
+    uniforms: [],
+    print(memory) {
+      const way = memory.load(gate, '0u');
+      const chosen = memory.load(choices, `(2u * i + ${way.values[0]})`);
+      const body = [...way.lines, ...chosen.lines, ...memory.store(out, 'i', chosen.values)];
+      return { notes: ['The workgroups of each dispatch, by the verdict.'], helpers: [], body };
+    },
+  };
+}
+
+function indirectly(ways: Ways, verdict: View, scratch: Scratch): Kernel[] {
+  const planned = ways.flatMap((kernels, way) =>
+    kernels.map((given) => {
+      const kernel = { ...given, workgroupSize: given.workgroupSize ?? VARIANT.workgroupSize };
+      return { kernel, way, dispatches: planDispatches(kernel, VARIANT, scratch.limits) };
+    }),
+  );
+  const table = planned.flatMap(({ way, dispatches }) =>
+    dispatches.flatMap(({ workgroups }) => [workgroups, 1, 1].flatMap((size) => (way ? [0, size] : [size, 0]))),
+  );
+  const sizes = scratch.allocate(table.length / 2, verdict, INDIRECT);
+  const all = planned.flatMap(({ dispatches }) => dispatches);
+  return [
+    choosingKernel(scratch.table(Uint32Array.from(table)), sizes, verdict),
+    ...planned.map(({ kernel, dispatches }): Kernel => ({
+      ...kernel,
+      indirect: (start) => [sizes.buffer, 12 * all.indexOf(dispatches.find((dispatch) => dispatch.start === start)!)],
+    })),
+  ];
+}
+
+/** The kernels of both ways, of which only those that `verdict` chooses do anything. */
+export const gated = (ways: Ways, verdict: View, scratch: Scratch): Kernel[] =>
+  scratch.isSoftware
+    ? indirectly(ways, verdict, scratch)
+    : ways.flatMap((kernels, way) => kernels.map((kernel) => returningUnless(kernel, verdict, way)));

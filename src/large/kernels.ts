@@ -9,8 +9,9 @@ import type { Dimensions } from '../paper/program.js';
 import type { Kernel } from '../wgsl/kernel.js';
 import type { Scratch } from '../wgsl/scratch.js';
 import { balanceKernel, meansKernel, SAMPLES } from './balance.js';
-import { baseKernels, stripsOf, type Blocking } from './base.js';
-import { folded, gated } from './gate.js';
+import { baseKernels } from './base.js';
+import { stripsOf, type Blocking } from './blocking.js';
+import { gated } from './gate.js';
 import { stackGrid, type Stack } from './grid.js';
 import { verdictKernel } from './guard.js';
 import { levelsFor, type Level, type Panels } from './plan.js';
@@ -24,7 +25,6 @@ export interface Way {
   readonly blocking: Blocking;
   /** Whether the inner index is balanced, and the direct product taken where that is not enough. */
   readonly guard: boolean;
-  readonly software: boolean;
 }
 
 /** The parts of A and B that one panel multiplies, and the part of the result that it sets or adds to. */
@@ -92,7 +92,7 @@ function levelKernels(
 
 /** Allocates the scratch memory, and gives the kernels of any panel. */
 function panelKernels({ sizes, levels }: Panels, way: Way, scratch: Scratch): (panel: Panel) => Kernel[] {
-  const { blocking, guard, software } = way;
+  const { blocking, guard } = way;
   const [first] = levels;
   const stacks = stacksOf(levels, blocking, (_, quads) => allocate(scratch, quads));
   if (first.sides === TRIVIAL) return (panel) => levelKernels(panel, first, stacks, blocking);
@@ -119,9 +119,6 @@ function panelKernels({ sizes, levels }: Panels, way: Way, scratch: Scratch): (p
   // A scheme has at least as many products as any of its matrices has entries, so its first level has room for these.
   const packing = levelsFor(sizes, TRIVIAL, 0, blocking);
   const packed = stacksOf(packing, blocking, (name) => stacks[0][name].view);
-  // Folding slows the scheme's sums. It does not slow its base kernel, which so has one shader for both ways.
-  const cheapToSkip = (kernel: Kernel): Kernel => (software ? folded(kernel) : kernel);
-  const base = 2 * levels.length;
   return (panel) => [
     ...panel.operands.flatMap((window, k) => [
       meansKernel(window, ofLines[k]),
@@ -137,8 +134,7 @@ function panelKernels({ sizes, levels }: Panels, way: Way, scratch: Scratch): (p
       sides.map(({ unevenness }) => unevenness!),
       verdict,
     ),
-    ...scheme(panel).map((kernel, at) => gated(at === base ? cheapToSkip(kernel) : kernel, verdict, 'scheme')),
-    ...levelKernels(panel, packing[0], packed, blocking).map((kernel) => gated(cheapToSkip(kernel), verdict, 'direct')),
+    ...gated([levelKernels(panel, packing[0], packed, blocking), scheme(panel)], verdict, scratch),
   ];
 }
 

@@ -5,7 +5,7 @@ import { range, roundUp } from '../integers.js';
 import type { Dimensions } from '../paper/program.js';
 import { ALIGNMENT } from '../wgsl/bindings.js';
 import { SAMPLES } from './balance.js';
-import type { Blocking } from './base.js';
+import type { Blocking } from './blocking.js';
 import { TRIVIAL, type Sides } from './sides.js';
 import { surveyQuads } from './survey.js';
 

@@ -13,7 +13,7 @@ import type { KernelTask } from '../kernels/task.js';
 import { DIRECT } from '../paper/direct.js';
 import type { Dimensions, Program } from '../paper/program.js';
 import { isProven } from '../paper/proven.js';
-import { BLOCKINGS, type Blocking } from './base.js';
+import { BLOCKINGS, type Blocking } from './blocking.js';
 import { productKernels } from './kernels.js';
 import { defaultLevels, panelsFor } from './plan.js';
 import { sidesOf } from './sides.js';
@@ -61,14 +61,18 @@ export function checkLength([name, rows, columns]: [string, number, number], len
     fail('length', `${name} has ${length} values, and ${rows}×${columns} needs ${rows * columns}. Fix m, k or n.`);
 }
 
+/** The multiplications from which a product takes a tenth of a second in software, and so gets the faster shader. */
+const WORTH_COMPILING = 2 ** 28;
+
 /**
  * Sharing saves seven loads in eight, so the GPUs that have fast workgroup memory take it, whatever suits their 3×3
  * products. A variant that the caller fixed decides for itself.
  */
-function blockingFor({ adapter, tuning }: Context): Blocking {
+function blockingFor({ adapter, tuning }: Context, [m, k, n]: Dimensions): Blocking {
   if (tuning.variant.access === 'tiled' || (hasFastTiles(adapter) && tuning.source !== 'option'))
     return BLOCKINGS.shared;
-  return BLOCKINGS[adapter.software ? 'software' : 'registers'];
+  if (!adapter.software) return BLOCKINGS.registers;
+  return m * k * n < WORTH_COMPILING ? BLOCKINGS.software : BLOCKINGS.softwareWide;
 }
 
 /**
@@ -105,7 +109,7 @@ export async function prepareMatmul(
   const { software } = ctx.adapter;
   const { maxStorageBufferBindingSize, maxBufferSize } = ctx.device.limits;
   const bindingBytes = Math.min(maxStorageBufferBindingSize, maxBufferSize, 2 ** 32);
-  const blocking = blockingFor(ctx);
+  const blocking = blockingFor(ctx, whole);
   let levels = options.levels ?? 0;
   const task: KernelTask = {
     task: 'matmul',
@@ -117,7 +121,7 @@ export async function prepareMatmul(
       // A context that multiplies directly has no guard of its own to turn off.
       const guard = options.levels === undefined || method.guard || method.program === DIRECT;
       const panels = panelsFor(whole, sides, levels, blocking, bindingBytes);
-      return productKernels(views, whole, panels, { blocking, guard, software }, scratch);
+      return productKernels(views, whole, panels, { blocking, guard }, scratch);
     },
   };
   const job = await ctx.prepare(task, batches[2] as never);

@@ -35,6 +35,8 @@ export interface Memory {
   store(operand: Operand, index: string, values: string[]): string[];
 }
 
+export type Indirect = readonly [buffer: View['buffer'], offset: number];
+
 export interface Kernel {
   readonly invocations: number;
   readonly operands: readonly Operand[];
@@ -47,6 +49,8 @@ export interface Kernel {
   readonly cooperative?: boolean;
   /** The most that one dispatch may run, where each takes long. */
   readonly mostInvocations?: number;
+  /** Where the dispatch that begins with invocation `start` finds its number of workgroups, if the GPU decides that. */
+  indirect?(start: number): Indirect;
   print(memory: Memory): KernelText;
 }
 

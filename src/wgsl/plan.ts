@@ -4,7 +4,7 @@ import { fail } from '../errors.js';
 import { roundUp } from '../integers.js';
 import { ALIGNMENT, groupBindings } from './bindings.js';
 import type { WgslElement } from './element.js';
-import type { Kernel, Variant } from './kernel.js';
+import type { Indirect, Kernel, Variant } from './kernel.js';
 import { buildShader, type Shader } from './shader.js';
 
 export interface Limits {
@@ -17,6 +17,7 @@ export interface Dispatch extends Shader {
   /** The first invocation of the kernel that this dispatch runs. */
   readonly start: number;
   readonly workgroups: number;
+  readonly indirect?: Indirect;
 }
 
 /** Addresses in a shader are u32 and may count half words. */
@@ -43,7 +44,14 @@ function split(kernel: Kernel, variant: Variant, limits: Limits): Dispatch[] {
     const bytes = Math.max(...bindings.map((binding) => binding.end - binding.start));
     const workgroups = Math.ceil(invocations / size);
     if (bytes <= maxBytes && invocations <= most) {
-      return [{ ...buildShader(kernel, bindings, invocations, variant), start, workgroups }];
+      return [
+        {
+          ...buildShader(kernel, bindings, invocations, variant),
+          start,
+          workgroups,
+          indirect: kernel.indirect?.(start),
+        },
+      ];
     }
     if (invocations === least) {
       fail(

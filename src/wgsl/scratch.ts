@@ -10,6 +10,7 @@ export interface Scratch {
   readonly isSoftware: boolean;
   /** It pays to move operands through workgroup memory, so that their loads coalesce. */
   readonly hasFastTiles: boolean;
-  allocate(count: number, format: Format): View;
+  /** `usage` has flags beyond those of any batch. */
+  allocate(count: number, format: Format, usage?: number): View;
   table(indices: Uint32Array): View;
 }

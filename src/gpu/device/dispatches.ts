@@ -100,7 +100,8 @@ export class BoundDispatches {
     this.dispatches.forEach((dispatch, k) => {
       pass.setPipeline(this.#pipelines[k].pipeline);
       pass.setBindGroup(0, this.#groups[k], dispatch.uniforms.length ? [base + k * this.#slotBytes] : []);
-      pass.dispatchWorkgroups(Math.min(workgroups, dispatch.workgroups));
+      if (dispatch.indirect) pass.dispatchWorkgroupsIndirect(...(dispatch.indirect as [GPUBuffer, number]));
+      else pass.dispatchWorkgroups(Math.min(workgroups, dispatch.workgroups));
     });
     if (pass !== target) pass.end();
   }

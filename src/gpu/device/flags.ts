@@ -5,5 +5,6 @@ export const COPY_DST = 0x8;
 export const VERTEX = 0x20;
 export const UNIFORM = 0x40;
 export const STORAGE = 0x80;
+export const INDIRECT = 0x100;
 export const QUERY_RESOLVE = 0x200;
 export const COMPUTE_STAGE = 0x4;
