@@ -23,6 +23,7 @@ export const BLOCK = FAN_IN * FAN_IN;
 const STRIDE = 8;
 
 export interface Segments {
+  readonly segments: number;
   readonly length: number;
   /** The elements from the least of these on are left out. */
   readonly liveCounts: readonly Stored[];
@@ -80,14 +81,16 @@ function longLevels({ length, liveCounts }: Segments, isLong: boolean): Levels {
 }
 
 /** Each partial result takes four terms, so that even a short segment has many invocations side by side. */
-function shortLevels({ length, liveCounts }: Segments): Levels {
+function shortLevels({ segments, length, liveCounts }: Segments): Levels {
   const partials = Math.ceil(length / UNROLL);
   const [size, places] = [length, partials].map((number) => uniformNumber(number));
   const boundsOf = (segment: Node): Bounds => {
     const first = indexing([segment, size], times);
     return [first, leastOf(indexing([first, size], sum), liveCounts)];
   };
-  const isFull = (n: number): boolean => !n || (!liveCounts.length && (n + 1) * partials <= length);
+  // Many segments get a shader that knows which of the four terms exist. One segment takes the shader for all lengths.
+  const isKnown = segments > 1 && !liveCounts.length;
+  const isFull = (n: number): boolean => !n || (isKnown && (n + 1) * partials <= length);
   return {
     partials,
     isShort: true,
@@ -98,11 +101,11 @@ function shortLevels({ length, liveCounts }: Segments): Levels {
         indexing([first, place, places], (from, at, step) => sum(from, at, times(n, step)));
       return mergeInPairs(
         accumulator,
-        range(Math.ceil(length / partials)).map((n) => (isFull(n) ? termAt : paddedAt)(indexOf(n))),
+        range(isKnown ? Math.ceil(length / partials) : UNROLL).map((n) => (isFull(n) ? termAt : paddedAt)(indexOf(n))),
       );
     },
     second(accumulator, segment, _block, partialAt) {
-      if (partials === 1 && !liveCounts.length) return partialAt(constantNode(0));
+      if (isKnown && partials === 1) return partialAt(constantNode(0));
       const count = liveCounts.length
         ? indexing([...boundsOf(segment), places], (from, to, n) =>
             ifElse(lessThan(from, to), minOf(minus(to, from), n), 0),

@@ -19,7 +19,6 @@ export interface Tree extends Segments {
   readonly accumulator: Accumulator;
   /** The accumulator of one number of an item, if all are reduced in that way and each by itself. */
   readonly ofEachNumber?: Accumulator;
-  readonly segments: number;
 }
 
 /** What a level reads: expressions for the item of each element, and the memory of one `allocate` if they only load that. */

@@ -127,7 +127,7 @@ export default {
         `${count}`,
       );
     }
-    assert.isAtMost(seen.pipelines, 8);
+    assert.isAtMost(seen.pipelines, 10);
   },
 
   async 'a search takes the first of equals, and says what nothing and NaN give'(t) {
