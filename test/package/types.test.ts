@@ -44,6 +44,7 @@ describe.for(COMPILERS)('TypeScript $name', (compiler) => {
     const sources = {
       'first.ts': read('package/consumer'),
       'second.ts': read('released/0.2.0/types'),
+      'third.ts': read('released/0.3.0/types'),
       'formulas.ts': read('package/formulas'),
       'sums.ts': read('package/sums'),
     };

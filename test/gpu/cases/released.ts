@@ -6,6 +6,11 @@ import firstForm from '../../released/0.2.0/program-1.txt?raw';
 import secondForm from '../../released/0.2.0/program-2.txt?raw';
 import { main as mainOf2 } from '../../released/0.2.0/program.js';
 import report from '../../released/0.2.0/report.txt?raw';
+import expectedOf3 from '../../released/0.3.0/expected.json';
+import profileOf3 from '../../released/0.3.0/profile.json';
+import firstFormOf3 from '../../released/0.3.0/program-1.txt?raw';
+import secondFormOf3 from '../../released/0.3.0/program-2.txt?raw';
+import { main as mainOf3 } from '../../released/0.3.0/program.js';
 import expected from '../../released/expected.json';
 import profile from '../../released/profile.json';
 import { main } from '../../released/program.js';
@@ -32,5 +37,9 @@ export default {
   async 'a program written against 0.2.0 gives what it gave, with the profile and the schemes stored then'(t) {
     const found = await mainOf2(t.gpu, await deviceOf(t), profileOf2, [firstForm, secondForm, report]);
     checkKept(found, expectedOf2, 'found');
+  },
+
+  async 'a program written against 0.3.0 gives what it gave, with the profile and the schemes stored then'(t) {
+    checkKept(await mainOf3(await deviceOf(t), profileOf3, [firstFormOf3, secondFormOf3]), expectedOf3, 'found');
   },
 };
