@@ -2,6 +2,7 @@
 // Operations: additions 73, divisions 6, multiplications 105, others 51.
 
 fn eigen(A: mat3x3f) -> rank23_result_eigen {
+  // eigen
   let x0 = 0.5f * A[0][1] + 0.5f * A[1][0];
   let x1 = 0.5f * A[0][2] + 0.5f * A[2][0];
   let x2 = 0.5f * A[1][2] + 0.5f * A[2][1];
@@ -103,6 +104,7 @@ fn eigen(A: mat3x3f) -> rank23_result_eigen {
   let x98 = x84 * x70 - x85 * x65;
   let x99 = select(x96, x98, x37);
   let x100 = select(x98, x63, x37);
+  // end of eigen
   return rank23_result_eigen(
     vec3f(x74, x76, x77),
     mat3x3f(vec3f(x87, x92, x97), vec3f(x89, x94, x99), vec3f(x90, x95, x100)),

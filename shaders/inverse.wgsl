@@ -2,6 +2,7 @@
 // Operations: additions 25, divisions 2, multiplications 59, others 60.
 
 fn inverse(A: mat3x3f) -> mat3x3f {
+  // inverse
   let x0 = 2.2737368e-13f * (abs(A[0][0]) + abs(A[1][0]) + abs(A[2][0]));
   let x1 = bitcast<f32>(0x7e800000u - min(bitcast<u32>(x0) & 0x7f800000u, 0x7e000000u));
   let x2 = x1 * A[0][0];
@@ -75,6 +76,7 @@ fn inverse(A: mat3x3f) -> mat3x3f {
   let x70 = x1 * select(x69, x55, x22);
   let x71 = x4 * select(x55, x69, x22);
   let x72 = x9 * select(x56, x57, x25);
+  // end of inverse
   return mat3x3f(vec3f(x62, x66, x70), vec3f(x63, x67, x71), vec3f(x64, x68, x72));
 }
 

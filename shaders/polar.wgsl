@@ -2,6 +2,7 @@
 // Operations: additions 149, divisions 9, multiplications 228, others 56.
 
 fn polar(A: mat3x3f) -> rank23_result_polar {
+  // polar
   let x0 = abs(A[0][0]) + abs(A[1][0]) + abs(A[2][0]) + abs(A[0][1]);
   let x1 = x0 + abs(A[1][1]) + abs(A[2][1]) + abs(A[0][2]);
   let x2 = bitcast<f32>(0x7e800000u - min(bitcast<u32>(x1 + abs(A[1][2]) + abs(A[2][2])) & 0x7f800000u, 0x7e000000u));
@@ -147,6 +148,7 @@ fn polar(A: mat3x3f) -> rank23_result_polar {
   let x142 = x127 * A[1][0] + x132 * A[1][1] + x137 * A[1][2];
   let x143 = x127 * A[2][0] + x132 * A[2][1] + x137 * A[2][2];
   let x144 = x128 * A[2][0] + x133 * A[2][1] + x138 * A[2][2];
+  // end of polar
   return rank23_result_polar(
     mat3x3f(vec3f(x126, x131, x136), vec3f(x127, x132, x137), vec3f(x128, x133, x138)),
     mat3x3f(vec3f(x139, x140, x141), vec3f(x140, x142, x143), vec3f(x141, x143, x144)),

@@ -2,6 +2,7 @@
 // Operations: additions 137, divisions 11, multiplications 214, others 69.
 
 fn svd(A: mat3x3f) -> rank23_result_svd {
+  // svd
   let x0 = abs(A[0][0]) + abs(A[1][0]) + abs(A[2][0]) + abs(A[0][1]);
   let x1 = x0 + abs(A[1][1]) + abs(A[2][1]) + abs(A[0][2]);
   let x2 = bitcast<f32>(0x7e800000u - min(bitcast<u32>(x1 + abs(A[1][2]) + abs(A[2][2])) & 0x7f800000u, 0x7e000000u));
@@ -166,6 +167,7 @@ fn svd(A: mat3x3f) -> rank23_result_svd {
   let x161 = x141 * x102 - x142 * x101;
   let x162 = x141 * x103 + x142 * x114;
   let x163 = x141 * x114 - x142 * x103;
+  // end of svd
   return rank23_result_svd(
     mat3x3f(vec3f(x93, x95, x109), vec3f(x145, x147, x149), vec3f(x146, x148, x150)),
     vec3f(x155, x156, x157),

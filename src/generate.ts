@@ -17,6 +17,7 @@ import { printFile } from './wgsl/text.js';
 import { printProduct, resolveMethod, type MethodOptions } from './wgsl/product.js';
 import { buildShader } from './wgsl/shader.js';
 
+/** The options of `generateShader`. */
 export interface ShaderOptions extends MethodOptions, Partial<Variant> {
   /** Default `'packed'`. */
   layout?: ProductLayout;
@@ -24,6 +25,7 @@ export interface ShaderOptions extends MethodOptions, Partial<Variant> {
   type?: TypeOption;
 }
 
+/** The options of `generateFunction` for a plain product. */
 export interface FunctionOptions extends MethodOptions {
   /** Default `'multiply3x3'`. Helpers begin with this name, so several functions fit in one module. */
   name?: string;
@@ -43,6 +45,9 @@ export interface FormulaFunctionOptions<I extends Shapes, R extends Results> ext
  * The compute shader that `multiply` runs. Bindings 0 to 2 are A, B and C, and the length of C is the
  * count. For `access: 'tiled'` and for `half`, binding 3 is a uniform whose first u32 is the count, and
  * whose others are 0. Dispatch along x.
+ * @param options The layout, the type, the algorithm and the variant.
+ * @returns The WGSL source, with the entry point `main`.
+ * @throws `option` for an unknown option or value.
  * @example
  * const code = generateShader({ layout: 'padded', workgroupSize: 64 });
  */
@@ -62,6 +67,10 @@ export function generateShader(options: ShaderOptions = {}): string {
 /**
  * A function with no bindings, to paste into a shader of your own: that of a formula, with its inputs in their
  * order, or else `fn name(a: mat3x3f, b: mat3x3f) -> mat3x3f`.
+ * @param options The formula, the name of the function, and the types of its inputs.
+ * @returns The WGSL source of the function and its helpers.
+ * @throws `option` for a name that WGSL does not allow. It also throws for a formula that needs a batch, such as one
+ * that gathers.
  * @example
  * const code = generateFunction({ name: 'stress', formula: stress }) + myShader;
  */

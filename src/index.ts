@@ -11,9 +11,10 @@ export { snorm8, snorm16, uint8, uint16, unorm8, unorm16 } from './elements/vert
 export { Rank23Error } from './errors.js';
 export { formula } from './expression/formula.js';
 export { adjoint } from './functions/adjoint.js';
-export { abs, acos, atan2, cos, div, exp, log, remainder, sin, sqrt } from './functions/arithmetic.js';
+export { abs, div, exp, log, remainder, sqrt } from './functions/arithmetic.js';
 export { diagonal, identity, matrix, vector } from './functions/build.js';
-export { clamp, less, max, min, select } from './functions/choose.js';
+export { clamp, max, min, select } from './functions/choose.js';
+export { equal, isFinite, less } from './functions/compare.js';
 export { f32, floor, i32, u32 } from './functions/convert.js';
 export { eigen, polar, svd } from './functions/factor.js';
 export { gradient, jacobian, stopGradient } from './functions/gradient.js';
@@ -26,20 +27,35 @@ export { column, entry, trace, transpose } from './functions/parts.js';
 export { pow } from './functions/pow.js';
 export { quaternion, rotation, rotationVector } from './functions/rotation.js';
 export { linear, transform, translation } from './functions/transform.js';
+export { acos, atan2, cos, sin } from './functions/trigonometry.js';
 export { cross, dot, length, normalize, outer } from './functions/vectors.js';
 export { generateFunction, generateShader } from './generate.js';
 export { createContext } from './gpu/context.js';
 export { hierarchy } from './kernels/hierarchy.js';
 export { scan, total } from './kernels/scan.js';
 
-export type { LayoutName, MatrixLayout } from './data/layouts.js';
+export type { NumberArray } from './data/arrays.js';
+export type { ElementType } from './data/elements.js';
+export type { LayoutName, MatrixLayout, Shape } from './data/layouts.js';
 export type { ErrorCode } from './errors.js';
 export type { Formula } from './expression/formula.js';
-export type { Expression } from './expression/expression.js';
+export type {
+  Expression,
+  Index,
+  Matrix,
+  Operand,
+  Quaternion,
+  Scalar,
+  Transform,
+  Vector,
+} from './expression/expression.js';
+export type { Range } from './expression/loops.js';
+export type { Indices } from './functions/gather.js';
 export type { Parameter } from './functions/parameter.js';
 export type { FunctionOptions, ShaderOptions } from './generate.js';
 export type { Batch } from './gpu/batch/batch.js';
 export type { Context, ContextOptions } from './gpu/context.js';
+export type { Scattered } from './gpu/context-types.js';
 export type { Job } from './gpu/job.js';
 export type { Profile } from './gpu/tuning/profile.js';
 export type { Program } from './paper/program.js';

@@ -35,6 +35,11 @@ type FloatsFor<A> = [Extract<A[keyof A], Float64Array | readonly Float64Array[]>
 
 /**
  * What `ctx.compute` gives, with no GPU. It computes in f64, and gives f64 if an input is a `Float64Array`.
+ * @param formula A result of `formula`.
+ * @param inputs An array or a number for each input, by its name.
+ * @param options The layouts and types of the arrays, and `out` for the results.
+ * @returns An array, or a record of arrays.
+ * @throws `length` if the arrays do not fit their layouts or each other, and `option` for an unknown name.
  * @example
  * const stresses = computeCpu(stress, { F: values, mu: 400 });
  */

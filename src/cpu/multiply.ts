@@ -62,6 +62,12 @@ const integerLoop =
 /**
  * A·B for each pair, by the plain definition. It needs no GPU, and for arrays that live on the CPU
  * it is often the faster choice.
+ * @param a The left factors, or one for all pairs.
+ * @param b The right factors, or one for all pairs.
+ * @param options The `layout` of all three arrays, and `out` for the result.
+ * @returns The products, in an array of the type of `a`.
+ * @throws `length` if the arrays do not fit the layout or each other, and `type` for values that do not convert
+ * exactly.
  * @example
  * const c = multiplyCpu(a, b, { layout: 'padded' });
  */

@@ -2,6 +2,7 @@
 import { show } from '../check.js';
 import { fail } from '../errors.js';
 
+/** The array that stands for a type of number: f32, i32 or u32. */
 export type NumberArray = Float32Array | Int32Array | Uint32Array;
 export type ScalarType = 'f32' | 'i32' | 'u32';
 

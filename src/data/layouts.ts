@@ -1,12 +1,14 @@
 // Layouts. Each is a table of positions, not a code path.
 import { oneOf } from '../check.js';
 
+/** What one element of an expression is. */
 export type Shape = 'matrix' | 'vector' | 'scalar' | 'quaternion' | 'transform';
 
 /** The layouts that hold nine independent entries side by side. */
 export type MatrixLayout = 'packed' | 'padded' | 'row-major' | 'mat4';
 /** Those that `multiply` takes. */
 export type ProductLayout = MatrixLayout | 'affine' | 'affine-rows';
+/** The name of a layout, which says where the entries of one element lie. */
 export type LayoutName = keyof typeof LAYOUTS;
 export type ShapeOf<L extends LayoutName> = (typeof LAYOUTS)[L]['shape'];
 

@@ -16,7 +16,7 @@ import { tableNode } from '../expression/staged-nodes.js';
 import { hasNoValue, indexOrNone } from '../expression/validity.js';
 import type { Context, PrepareOptions } from '../gpu/context-types.js';
 import { nodesOfJob } from '../gpu/job.js';
-import { equals, ifElse, lessThan, or } from '../ir/terms.js';
+import { equals, ifElse, lessThan, or, sumOf } from '../ir/terms.js';
 import { NO_INDEX } from '../ir/types.js';
 import { jobOutputsOf, type JobOutputs, type Scattered } from '../schedule/gpu/job-outputs.js';
 import {
@@ -42,8 +42,8 @@ async function readIndices(ctx: Context, node: Node, count: number, liveCounts: 
   }
 }
 
-/** For each expression of the last stage: 1 where it depends on a gather of what another element writes. */
-function conflictsOf(outputs: JobOutputs, gathers: ReadonlySet<Node>, writers: Node): Node[] {
+/** It is 1 in each element whose results depend on a gather of what another element writes. */
+function conflictsOf(outputs: JobOutputs, gathers: ReadonlySet<Node>, writers: Node): Node {
   const unlessForeign = (node: Node, original: Node): Node => {
     if (node.tag !== 'gather' || !gathers.has(original)) return node;
     const [index, end = endOf(node.source)] = node.operands;
@@ -53,16 +53,17 @@ function conflictsOf(outputs: JobOutputs, gathers: ReadonlySet<Node>, writers: N
     return { ...node, operands: [allowed, end], origin: originOf(node) };
   };
   const given = lastStageOf(outputs);
-  return rewrite(given, unlessForeign, isStaged).map((node, k) =>
-    entrywise(
-      'checkUnique',
-      [hasNoValue(given[k]), hasNoValue(node)],
-      ([before, after], { builder }) => ifElse(builder.build(lessThan(before, after), 'f32'), 1, 0),
-      {
-        type: 'u32',
-        operandTypes: ['f32', 'f32'],
-      },
-    ),
+  const [before, after] = [given, rewrite(given, unlessForeign, isStaged)].map((nodes) =>
+    entrywise('checkUnique', nodes.map(hasNoValue), sumOf, { type: 'f32' }),
+  );
+  return entrywise(
+    'checkUnique',
+    [before, after],
+    ([x, y], { builder }) => ifElse(builder.build(lessThan(x, y), 'f32'), 1, 0),
+    {
+      type: 'u32',
+      operandTypes: ['f32', 'f32'],
+    },
   );
 }
 
@@ -82,10 +83,9 @@ async function checkTarget(ctx: Context, outputs: JobOutputs, scatters: readonly
     .reduce((common, next) => common.filter((count) => next.includes(count)));
   if (reads.some(({ tag }) => tag === 'load'))
     checkAgainstWriters(writers, await readIndices(ctx, ELEMENT_INDEX, elements, liveCounts), 'reads');
-  for (const conflicts of conflictsOf(outputs, new Set(reads), tableNode(writers))) {
-    const element = (await readIndices(ctx, conflicts, elements, liveCounts)).indexOf(1);
-    if (element >= 0) brokenPromise(element, 'reads', 'an element of the target');
-  }
+  const conflicts = conflictsOf(outputs, new Set(reads), tableNode(writers));
+  const element = (await readIndices(ctx, conflicts, elements, liveCounts)).indexOf(1);
+  if (element >= 0) brokenPromise(element, 'reads', 'an element of the target');
 }
 
 /**
@@ -95,6 +95,7 @@ async function checkTarget(ctx: Context, outputs: JobOutputs, scatters: readonly
  * @param work The expressions, as for `ctx.prepare`.
  * @param out The outputs, as for `ctx.prepare`.
  * @param options As for `ctx.prepare`.
+ * @returns A promise that is fulfilled if there is no conflict.
  * @throws `overlap`, with the number of an element that writes or reads what another writes.
  * @example
  * await checkUnique(ctx, moved, scatter(X, picked, { unique: true }));

@@ -12,6 +12,7 @@ import { eliminateDeadCode } from '../passes/dead-code.js';
 import { ELEMENTWISE_PASSES, runPasses } from '../passes/index.js';
 import { roundoffOf, type Target } from '../passes/pass.js';
 import type { PrintLoop } from '../wgsl/loop.js';
+import type { Surroundings } from '../wgsl/printer.js';
 import { ELEMENT_INDEX, loadNode, over } from './build.js';
 import { encodeEntries } from './codings.js';
 import { overran } from './flags.js';
@@ -29,7 +30,7 @@ export interface Output extends Format {
   readonly onlyWithin?: readonly Stored[];
 }
 
-export interface Compiled {
+export interface Compiled extends Pick<Surroundings, 'printAtomicAdd'> {
   /**
    * Its first output is the condition that the element is present. The stored numbers of each result follow, and then
    * for each result that has `onlyWithin`, the condition that the element is within those.

@@ -12,53 +12,16 @@ import type { Lower, Lowering, Node } from './node.js';
 /** A value of shape `S`, or a scalar that stands for each of its entries. */
 export type Broadcast<S extends Shape, T extends NumberArray> = Expression<S, T> | Operand<'scalar', T>;
 
-/** A signature for each shape, as overloads. The scalar's comes first. */
-export type ForEachShape<Signatures extends Record<Shape, unknown>> = Signatures['scalar'] &
-  Signatures['vector'] &
-  Signatures['matrix'] &
-  Signatures['quaternion'] &
-  Signatures['transform'];
-
 export type OneShape = 'Give them one shape. A scalar fits any.';
 
 export type Last = Broadcast<'transform', NumberArray>;
 
-/** The overload for a caller's own generic function, whose shape is not known yet. `Rest` names the later operands. */
-type OfAnyShape<Rest extends unknown[]> = <S extends Shape, T extends NumberArray>(
-  x: Expression<S, T>,
-  ...rest: { [K in keyof Rest]: Broadcast<NoInfer<S>, T> }
-) => Expression<S, T>;
-
-/** The overload that explains a wrong call. Otherwise it stands for the one for transforms. */
-export type Explained<Usual extends unknown[], T extends NumberArray = NumberArray> = <A extends unknown[]>(
-  ...operands: WrongOperands<A, Usual, OneShape>
-) => Expression<'transform', T>;
-
-type WrongUnary<A extends unknown[], N extends NumberArray> = WrongOperands<A, [x: Operand<'scalar', N>], OneShape, N>;
-
-export interface Unary<N extends NumberArray = NumberArray> {
-  <S extends Shape, T extends N>(x: Expression<S, T>): Expression<S, T>;
-  <T extends N = never>(x: Operand<'scalar', T>): Expression<'scalar', T>;
-  // Twice, since TypeScript 5 prints all of up to three overloads.
-  <A extends unknown[]>(...operands: WrongUnary<A, N>): Expression<'scalar', N>;
-  <A extends unknown[]>(...operands: WrongUnary<A, N>): Expression<'scalar', N>;
-}
-
-export type Binary = ForEachShape<{
-  [S in Shape]: <T extends NumberArray = never>(x: Broadcast<S, T>, y: Broadcast<S, T>) => Expression<S, T>;
-}> &
-  OfAnyShape<[y: unknown]> &
-  Explained<[x: Last, y: Last]>;
-
-export type Ternary = ForEachShape<{
-  [S in Shape]: <T extends NumberArray = never>(
-    x: Broadcast<S, T>,
-    y: Broadcast<S, T>,
-    z: Broadcast<S, T>,
-  ) => Expression<S, T>;
-}> &
-  OfAnyShape<[y: unknown, z: unknown]> &
-  Explained<[x: Last, y: Last, z: Last]>;
+export type WrongUnary<A extends unknown[], N extends NumberArray> = WrongOperands<
+  A,
+  [x: Operand<'scalar', N>],
+  OneShape,
+  N
+>;
 
 /** The arguments as nodes, each a scalar or of the one other shape among them. */
 export function broadcastOperands(name: string, values: readonly unknown[]): Node[] {
@@ -87,3 +50,11 @@ export function entrywise(
     );
   return operation(name, shape, operands, lower, options) as never;
 }
+
+/** A function that is the same function of terms for each entry. */
+export const ofEachEntry = (
+  name: string,
+  each: (...entries: Term[]) => Term,
+  values: unknown[],
+  domain?: OperationOptions['domain'],
+): never => entrywise(name, broadcastOperands(name, values), (entries) => each(...entries), { domain, ordered: true });

@@ -45,6 +45,7 @@ export interface FormulaInput<S extends Shape> extends Expression<S, never> {
   readonly count?: any;
 }
 
+/** A function from named inputs to expressions. `formula` gives one. */
 export interface Formula<I extends Shapes = Shapes, R extends Results = Results> {
   /** The results for these batches, expressions or numbers. */
   <A extends { readonly [Name in keyof I]: Operand<I[Name]> }>(inputs: A): Typed<R, A[keyof A]>;
@@ -70,6 +71,10 @@ function inputNode(given: Node): InputNode {
 /**
  * A formula over named inputs. Call it for a job's expressions, or pass it to `ctx.compute`, `computeCpu` or
  * `generateFunction`.
+ * @param inputs The shape of each input, by its name.
+ * @param body Builds one expression, or a record of them, from the inputs.
+ * @returns The formula.
+ * @throws `option` or `type` for an unknown shape, or a body that is no function.
  * @example
  * const strain = formula({ F: 'matrix' }, ({ F }) => mul(0.5, sub(mul(transpose(F), F), identity)));
  */

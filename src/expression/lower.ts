@@ -99,6 +99,7 @@ export class GraphLowering {
 
   #lowerNode({ node, type, exact }: Use, operands: readonly LoweredNode[]): LoweredNode {
     const { builder } = this;
+    builder.source = 'lower' in node ? node.name : undefined;
     const entries = operands.map((operand) => operand.entries);
     const result = (terms: readonly Term[], flagsOf?: (built: Value[]) => Flags<Term> | undefined): LoweredNode => {
       const built = terms.map((term) => builder.build(term, type));

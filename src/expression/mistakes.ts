@@ -1,6 +1,7 @@
 // What TypeScript says of a wrong call. Where no overload fits, it reports only the last, which is seldom the one that
 // was meant. So the last overload of a function fits no call: it infers the arguments, and asks in their place for a
-// string that names them and the remedy.
+// string that names them and the remedy. A function with few overloads has that one twice, since TypeScript 5 prints
+// all of up to three.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import type { Expression } from './expression.js';

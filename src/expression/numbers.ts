@@ -24,12 +24,12 @@ interface Carrier<T> {
 }
 
 export interface ComputedIn<T extends NumberArray> {
-  /** For the type checker only: what it is computed in. */
+  /** @hidden For the type checker only: what it is computed in. */
   // `TypeNameOf` is written out, since messages would show its name in place of the types.
   readonly computedIn?: UnlessConstant<T, TypeNames[T[typeof Symbol.toStringTag]]>;
-  /** For the type checker only: the array of those numbers. */
+  /** @hidden For the type checker only: the array of those numbers. */
   readonly numbers?: NoInfer<UnlessConstant<T, T>>;
-  /** For the type checker only: it infers `T` from this, so that a constant gives `never` and not `any`. */
+  /** @hidden For the type checker only: it infers `T` from this, so that a constant gives `never` and not `any`. */
   readonly carrier?: Carrier<T>;
 }
 

@@ -6,6 +6,9 @@ import { conjugateOf } from '../math/complex.js';
 
 /**
  * The conjugate transpose. For real matrices it is the transpose.
+ * @param matrix A real or complex matrix.
+ * @returns A matrix.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * mul(U, adjoint(V));
  */

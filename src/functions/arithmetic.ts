@@ -1,37 +1,26 @@
 // Division and the elementary functions, entry by entry.
+import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
-import { FLOATS, ORDERED, REALS, realTypeOf, type OperationOptions } from '../expression/build.js';
+import { FLOATS, ORDERED, realTypeOf } from '../expression/build.js';
 import {
   broadcastOperands,
   entrywise,
-  type Binary,
+  ofEachEntry,
   type Broadcast,
-  type ForEachShape,
-  type Unary,
+  type Last,
+  type OneShape,
+  type WrongUnary,
 } from '../expression/entrywise.js';
-import type { Expression } from '../expression/expression.js';
+import type { Expression, Operand } from '../expression/expression.js';
+import type { WrongOperands } from '../expression/mistakes.js';
 import type { Lowering } from '../expression/node.js';
 import { untypedOf, WHOLE } from '../expression/types.js';
 import type { Term, Value } from '../ir/instructions.js';
 import * as OPS from '../ir/operations.js';
-import { apply, divide, equals, ifElse, isComplex, isZero, remainderOf, times } from '../ir/terms.js';
+import { apply, divide, equals, ifElse, isZero, remainderOf, times } from '../ir/terms.js';
 import { keepingNaN } from '../math/algebra.js';
-import { complexCosineOf, complexSineOf } from '../math/complex.js';
 import { exponentialOf, logarithmOf, principalRootOf } from '../math/elementary.js';
 import { magnitudeOf } from '../math/magnitude.js';
-import { angleOf, arcCosineOf, cosineOf, sineOf } from '../math/trigonometry.js';
-
-type OfTwoFloats = ForEachShape<{
-  [S in Shape]: (y: Broadcast<S, Float32Array>, x: Broadcast<S, Float32Array>) => Expression<S, Float32Array>;
-}>;
-
-/** A function that is the same function of terms for each entry. */
-const ofEachEntry = (
-  name: string,
-  each: (...entries: Term[]) => Term,
-  values: unknown[],
-  domain?: OperationOptions['domain'],
-): never => entrywise(name, broadcastOperands(name, values), (entries) => each(...entries), { domain, ordered: true });
 
 /** A GPU may give 6/3 a little under 2, which a conversion would then round to 1. */
 function quotientOfWhole(x: Term, y: Term): Term {
@@ -42,10 +31,42 @@ function quotientOfWhole(x: Term, y: Term): Term {
 
 /**
  * x/y. A float divided by zero is infinite or NaN. Integers round towards zero, and x/0 is x, as in WGSL.
+ * @param x The dividend.
+ * @param y The divisor.
+ * @returns An expression with the shape of the operands. A scalar operand is broadcast.
+ * @throws `shape` for two different shapes of which neither is a scalar, and `type` if floats and integers are mixed.
  * @example
  * div(momentum, mass);
  */
-export const div: Binary = (x: unknown, y: unknown) => {
+export function div<T extends NumberArray = never>(
+  x: Operand<'scalar', T>,
+  y: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+export function div<T extends NumberArray = never>(
+  x: Broadcast<'vector', T>,
+  y: Broadcast<'vector', T>,
+): Expression<'vector', T>;
+export function div<T extends NumberArray = never>(
+  x: Broadcast<'matrix', T>,
+  y: Broadcast<'matrix', T>,
+): Expression<'matrix', T>;
+export function div<T extends NumberArray = never>(
+  x: Broadcast<'quaternion', T>,
+  y: Broadcast<'quaternion', T>,
+): Expression<'quaternion', T>;
+export function div<T extends NumberArray = never>(
+  x: Broadcast<'transform', T>,
+  y: Broadcast<'transform', T>,
+): Expression<'transform', T>;
+export function div<S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  y: Broadcast<NoInfer<S>, T>,
+): Expression<S, T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function div<A extends unknown[]>(
+  ...operands: WrongOperands<A, [x: Last, y: Last], OneShape>
+): Expression<'transform'>;
+export function div(x: unknown, y: unknown): Expression {
   const operands = broadcastOperands('div', [x, y]);
   const keepsZeros = operands[0].shape === 'matrix' || operands[0].shape === 'transform';
   const isConstant = !untypedOf(operands[0]).dependsOnData && !untypedOf(operands[0]).hasParameter;
@@ -61,77 +82,120 @@ export const div: Binary = (x: unknown, y: unknown) => {
     return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), NaN, 0)), quotient);
   };
   return entrywise('div', operands, lower, { ordered: true, gives: 'quotient' });
-};
+}
 
 /**
  * WGSL's `x % y`, which is exact and has the sign of x. With y = 0 it is NaN, or 0 for integers.
+ * @param x The dividend.
+ * @param y The divisor.
+ * @returns An expression with the shape of the operands. A scalar operand is broadcast.
+ * @throws `shape` for two different shapes of which neither is a scalar, and `type` if floats and integers are mixed.
  * @example
  * remainder(i, jointCount);
  */
-export const remainder: Binary = (x: unknown, y: unknown) => ofEachEntry('remainder', remainderOf, [x, y], ORDERED);
+export function remainder<T extends NumberArray = never>(
+  x: Operand<'scalar', T>,
+  y: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+export function remainder<T extends NumberArray = never>(
+  x: Broadcast<'vector', T>,
+  y: Broadcast<'vector', T>,
+): Expression<'vector', T>;
+export function remainder<T extends NumberArray = never>(
+  x: Broadcast<'matrix', T>,
+  y: Broadcast<'matrix', T>,
+): Expression<'matrix', T>;
+export function remainder<T extends NumberArray = never>(
+  x: Broadcast<'quaternion', T>,
+  y: Broadcast<'quaternion', T>,
+): Expression<'quaternion', T>;
+export function remainder<T extends NumberArray = never>(
+  x: Broadcast<'transform', T>,
+  y: Broadcast<'transform', T>,
+): Expression<'transform', T>;
+export function remainder<S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  y: Broadcast<NoInfer<S>, T>,
+): Expression<S, T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function remainder<A extends unknown[]>(
+  ...operands: WrongOperands<A, [x: Last, y: Last], OneShape>
+): Expression<'transform'>;
+export function remainder(x: unknown, y: unknown): Expression {
+  return ofEachEntry('remainder', remainderOf, [x, y], ORDERED);
+}
 
 /**
  * The magnitude. That of a complex number is real.
+ * @param x An expression of any shape, or a number.
+ * @returns An expression with the shape of `x`.
+ * @throws `type` if `x` is no expression or number.
  * @example
  * abs(determinant(F));
  */
-export const abs: Unary = (x: unknown) => {
+export function abs<S extends Shape, T extends NumberArray>(x: Expression<S, T>): Expression<S, T>;
+export function abs<T extends NumberArray = never>(x: Operand<'scalar', T>): Expression<'scalar', T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function abs<A extends unknown[]>(...operands: WrongUnary<A, NumberArray>): Expression<'scalar', NumberArray>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function abs<A extends unknown[]>(...operands: WrongUnary<A, NumberArray>): Expression<'scalar', NumberArray>;
+export function abs(x: unknown): Expression {
   const operands = broadcastOperands('abs', [x]);
   return entrywise('abs', operands, ([entry]) => magnitudeOf(entry), { type: realTypeOf(operands[0]) });
-};
+}
 
 /**
  * The square root. That of a negative real number is NaN.
+ * @param x An expression of any shape, or a number.
+ * @returns An expression with the shape of `x`.
+ * @throws `type` for integers, once the expression is compiled.
  * @example
  * sqrt(max(variance, 0));
  */
-export const sqrt: Unary<Float32Array> = (x: unknown) => ofEachEntry('sqrt', principalRootOf, [x], FLOATS);
+export function sqrt<S extends Shape, T extends Float32Array>(x: Expression<S, T>): Expression<S, T>;
+export function sqrt<T extends Float32Array = never>(x: Operand<'scalar', T>): Expression<'scalar', T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function sqrt<A extends unknown[]>(...operands: WrongUnary<A, Float32Array>): Expression<'scalar', Float32Array>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function sqrt<A extends unknown[]>(...operands: WrongUnary<A, Float32Array>): Expression<'scalar', Float32Array>;
+export function sqrt(x: unknown): Expression {
+  return ofEachEntry('sqrt', principalRootOf, [x], FLOATS);
+}
 
 /**
  * e to the power of each entry. It is not the exponential of a matrix.
+ * @param x An expression of any shape, or a number.
+ * @returns An expression with the shape of `x`.
+ * @throws `type` for integers, once the expression is compiled.
  * @example
  * diagonal(exp(logScales));
  */
-export const exp: Unary<Float32Array> = (x: unknown) =>
-  entrywise('exp', broadcastOperands('exp', [x]), ([entry]) => keepingNaN(entry, exponentialOf(entry)), {
+export function exp<S extends Shape, T extends Float32Array>(x: Expression<S, T>): Expression<S, T>;
+export function exp<T extends Float32Array = never>(x: Operand<'scalar', T>): Expression<'scalar', T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function exp<A extends unknown[]>(...operands: WrongUnary<A, Float32Array>): Expression<'scalar', Float32Array>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function exp<A extends unknown[]>(...operands: WrongUnary<A, Float32Array>): Expression<'scalar', Float32Array>;
+export function exp(x: unknown): Expression {
+  return entrywise('exp', broadcastOperands('exp', [x]), ([entry]) => keepingNaN(entry, exponentialOf(entry)), {
     domain: FLOATS,
   });
+}
 
 /**
  * The natural logarithm. It is −∞ at zero, and NaN for a negative real number.
+ * @param x An expression of any shape, or a number.
+ * @returns An expression with the shape of `x`.
+ * @throws `type` for integers, once the expression is compiled.
  * @example
  * log(determinant(F));
  */
-export const log: Unary<Float32Array> = (x: unknown) => ofEachEntry('log', logarithmOf, [x], FLOATS);
-
-/**
- * The sine of radians, within 8·2⁻²⁴ for any finite angle.
- * @example
- * mul(amplitude, sin(phase));
- */
-export const sin: Unary<Float32Array> = (x: unknown) =>
-  ofEachEntry('sin', (z) => (isComplex(z) ? complexSineOf(z) : sineOf(z)), [x], FLOATS);
-
-/**
- * The cosine of radians, within 8·2⁻²⁴ for any finite angle.
- * @example
- * vector(cos(angle), sin(angle), 0);
- */
-export const cos: Unary<Float32Array> = (x: unknown) =>
-  ofEachEntry('cos', (z) => (isComplex(z) ? complexCosineOf(z) : cosineOf(z)), [x], FLOATS);
-
-/**
- * The angle of the point (x, y), from −π to π. The sign of a zero is ignored, so the origin gives 0 and the
- * negative x axis gives π.
- * @example
- * atan2(length(cross(v, w)), dot(v, w));
- */
-export const atan2: OfTwoFloats = (y: unknown, x: unknown) => ofEachEntry('atan2', angleOf, [y, x], REALS);
-
-/**
- * The angle from 0 to π whose cosine is x. Rounding may take a dot product past ±1, so less than 2⁻⁹ past it
- * counts as ±1. Anything further gives NaN.
- * @example
- * acos(dot(normal, light));
- */
-export const acos: Unary<Float32Array> = (x: unknown) => ofEachEntry('acos', arcCosineOf, [x], REALS);
+export function log<S extends Shape, T extends Float32Array>(x: Expression<S, T>): Expression<S, T>;
+export function log<T extends Float32Array = never>(x: Operand<'scalar', T>): Expression<'scalar', T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function log<A extends unknown[]>(...operands: WrongUnary<A, Float32Array>): Expression<'scalar', Float32Array>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function log<A extends unknown[]>(...operands: WrongUnary<A, Float32Array>): Expression<'scalar', Float32Array>;
+export function log(x: unknown): Expression {
+  return ofEachEntry('log', logarithmOf, [x], FLOATS);
+}

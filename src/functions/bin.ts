@@ -21,6 +21,10 @@ export type Bins = {
 /**
  * Sorts elements into cells: cell c holds `order[starts[c]]` up to `order[ends[c] − 1]`, in their order. A cell holds
  * any number, and an element whose cell is out of range is in none.
+ * @param cell The cell of each element, as an expression of integers or an array.
+ * @param cells How many cells there are.
+ * @returns The order of the elements, and the bounds of each cell in it.
+ * @throws `type` for cells that are floats, and `range` for an array with a cell out of range.
  * @example
  * const { order, starts, ends } = bin(cell, cells);
  * const massOfCell = sum([starts, ends], (k) => gather(mass, gather(order, k)));

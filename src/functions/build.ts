@@ -22,6 +22,9 @@ export const identity: Expression<'matrix', never> = /* @__PURE__ */ operation('
 
 /**
  * A vector from three scalars.
+ * @param entries The scalars x, y and z.
+ * @returns A vector.
+ * @throws `length` unless there are three, and `shape` if one is not a scalar.
  * @example
  * vector(0, -9.81, 0);
  */
@@ -35,6 +38,9 @@ export function vector<T extends NumberArray = never>(...entries: Operand<'scala
 
 /**
  * A matrix from its three columns.
+ * @param columns Three vectors.
+ * @returns A matrix.
+ * @throws `length` unless there are three, and `shape` if one is not a vector.
  * @example
  * matrix(sub(x1, x0), sub(x2, x0), sub(x3, x0));
  */
@@ -48,6 +54,9 @@ export function matrix<T extends NumberArray>(...columns: Expression<'vector', T
 
 /**
  * The matrix with a vector on its diagonal. A product with it is only a scaling.
+ * @param entries The vector for the diagonal.
+ * @returns A matrix that is zero elsewhere.
+ * @throws `shape` if the operand is not a vector.
  * @example
  * mul(R, diagonal(moments), transpose(R));
  */

@@ -1,46 +1,15 @@
-// Comparing and choosing, entry by entry. There is no branch: both sides are computed, and one is taken.
+// Choosing between values, entry by entry. There is no branch: both sides are computed, and one is taken.
 import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { fail } from '../errors.js';
 import { commonTypeOf, ORDERED } from '../expression/build.js';
-import {
-  broadcastOperands,
-  entrywise,
-  type Binary,
-  type Broadcast,
-  type Explained,
-  type ForEachShape,
-  type Last,
-  type OneShape,
-  type Ternary,
-} from '../expression/entrywise.js';
-import type { Expression } from '../expression/expression.js';
+import { broadcastOperands, entrywise, type Broadcast, type Last, type OneShape } from '../expression/entrywise.js';
+import type { Expression, Operand } from '../expression/expression.js';
 import { flagsOfChoice, worstOf } from '../expression/flags.js';
 import type { WrongOperands } from '../expression/mistakes.js';
 import type { Node, Signature } from '../expression/node.js';
-import { ifElse, isZero, lessThan, maxOf, minOf } from '../ir/terms.js';
+import { ifElse, isZero, maxOf, minOf } from '../ir/terms.js';
 import { scalarTypeOf } from '../ir/types.js';
-
-type Less = ForEachShape<{
-  [S in Shape]: <T extends NumberArray = never>(x: Broadcast<S, T>, y: Broadcast<S, T>) => Expression<S, never>;
-}> &
-  Explained<[x: Last, y: Last], never>;
-
-type Select = ForEachShape<{
-  [S in Shape]: <T extends NumberArray = never>(
-    ifFalse: Broadcast<S, T>,
-    ifTrue: Broadcast<S, T>,
-    condition: Broadcast<S, NumberArray>,
-  ) => Expression<S, T>;
-}> &
-  (<S extends Shape, T extends NumberArray>(
-    ifFalse: Expression<S, T>,
-    ifTrue: Broadcast<NoInfer<S>, T>,
-    condition: Broadcast<NoInfer<S>, NumberArray>,
-  ) => Expression<S, T>) &
-  (<A extends unknown[]>(
-    ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>
-  ) => Expression<'transform'>);
 
 function pairFor(name: 'min' | 'max', x: unknown, y: unknown): Node[] {
   if (y === undefined) fail('type', `${name} has one operand. Pass two, or use ${name}imum for that of a batch.`);
@@ -49,56 +18,185 @@ function pairFor(name: 'min' | 'max', x: unknown, y: unknown): Node[] {
 
 /**
  * The smaller of each pair. Where one is NaN, it may give either.
+ * @param x An expression of any shape, or a number.
+ * @param y An expression of that shape, or a scalar.
+ * @returns An expression with the shape of the operands. A scalar operand is broadcast.
+ * @throws `shape` for two different shapes of which neither is a scalar, and `type` if floats and integers are mixed.
  * @example
  * min(speed, limit);
  */
-export const min: Binary = (x: unknown, y: unknown) =>
-  entrywise('min', pairFor('min', x, y), ([p, q]) => minOf(p, q), { domain: ORDERED, ordered: true });
+export function min<T extends NumberArray = never>(
+  x: Operand<'scalar', T>,
+  y: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+export function min<T extends NumberArray = never>(
+  x: Broadcast<'vector', T>,
+  y: Broadcast<'vector', T>,
+): Expression<'vector', T>;
+export function min<T extends NumberArray = never>(
+  x: Broadcast<'matrix', T>,
+  y: Broadcast<'matrix', T>,
+): Expression<'matrix', T>;
+export function min<T extends NumberArray = never>(
+  x: Broadcast<'quaternion', T>,
+  y: Broadcast<'quaternion', T>,
+): Expression<'quaternion', T>;
+export function min<T extends NumberArray = never>(
+  x: Broadcast<'transform', T>,
+  y: Broadcast<'transform', T>,
+): Expression<'transform', T>;
+export function min<S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  y: Broadcast<NoInfer<S>, T>,
+): Expression<S, T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function min<A extends unknown[]>(
+  ...operands: WrongOperands<A, [x: Last, y: Last], OneShape>
+): Expression<'transform'>;
+export function min(x: unknown, y: unknown): Expression {
+  return entrywise('min', pairFor('min', x, y), ([p, q]) => minOf(p, q), { domain: ORDERED, ordered: true });
+}
 
 /**
  * The larger of each pair. Where one is NaN, it may give either.
+ * @param x An expression of any shape, or a number.
+ * @param y An expression of that shape, or a scalar.
+ * @returns An expression with the shape of the operands. A scalar operand is broadcast.
+ * @throws `shape` for two different shapes of which neither is a scalar, and `type` if floats and integers are mixed.
  * @example
  * max(0, pressure);
  */
-export const max: Binary = (x: unknown, y: unknown) =>
-  entrywise('max', pairFor('max', x, y), ([p, q]) => maxOf(p, q), { domain: ORDERED, ordered: true });
+export function max<T extends NumberArray = never>(
+  x: Operand<'scalar', T>,
+  y: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+export function max<T extends NumberArray = never>(
+  x: Broadcast<'vector', T>,
+  y: Broadcast<'vector', T>,
+): Expression<'vector', T>;
+export function max<T extends NumberArray = never>(
+  x: Broadcast<'matrix', T>,
+  y: Broadcast<'matrix', T>,
+): Expression<'matrix', T>;
+export function max<T extends NumberArray = never>(
+  x: Broadcast<'quaternion', T>,
+  y: Broadcast<'quaternion', T>,
+): Expression<'quaternion', T>;
+export function max<T extends NumberArray = never>(
+  x: Broadcast<'transform', T>,
+  y: Broadcast<'transform', T>,
+): Expression<'transform', T>;
+export function max<S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  y: Broadcast<NoInfer<S>, T>,
+): Expression<S, T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function max<A extends unknown[]>(
+  ...operands: WrongOperands<A, [x: Last, y: Last], OneShape>
+): Expression<'transform'>;
+export function max(x: unknown, y: unknown): Expression {
+  return entrywise('max', pairFor('max', x, y), ([p, q]) => maxOf(p, q), { domain: ORDERED, ordered: true });
+}
 
 /**
  * `min(max(x, low), high)`.
+ * @param x An expression of any shape, or a number.
+ * @param low The lower bound.
+ * @param high The upper bound.
+ * @returns An expression with the shape of the operands. A scalar operand is broadcast.
+ * @throws `shape` for two different shapes of which neither is a scalar, and `type` if floats and integers are mixed.
  * @example
  * clamp(stretches, 0.975, 1.0075);
  */
-export const clamp: Ternary = (x: unknown, low: unknown, high: unknown) =>
-  entrywise(
+export function clamp<T extends NumberArray = never>(
+  x: Operand<'scalar', T>,
+  low: Operand<'scalar', T>,
+  high: Operand<'scalar', T>,
+): Expression<'scalar', T>;
+export function clamp<T extends NumberArray = never>(
+  x: Broadcast<'vector', T>,
+  low: Broadcast<'vector', T>,
+  high: Broadcast<'vector', T>,
+): Expression<'vector', T>;
+export function clamp<T extends NumberArray = never>(
+  x: Broadcast<'matrix', T>,
+  low: Broadcast<'matrix', T>,
+  high: Broadcast<'matrix', T>,
+): Expression<'matrix', T>;
+export function clamp<T extends NumberArray = never>(
+  x: Broadcast<'quaternion', T>,
+  low: Broadcast<'quaternion', T>,
+  high: Broadcast<'quaternion', T>,
+): Expression<'quaternion', T>;
+export function clamp<T extends NumberArray = never>(
+  x: Broadcast<'transform', T>,
+  low: Broadcast<'transform', T>,
+  high: Broadcast<'transform', T>,
+): Expression<'transform', T>;
+export function clamp<S extends Shape, T extends NumberArray>(
+  x: Expression<S, T>,
+  low: Broadcast<NoInfer<S>, T>,
+  high: Broadcast<NoInfer<S>, T>,
+): Expression<S, T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function clamp<A extends unknown[]>(
+  ...operands: WrongOperands<A, [x: Last, low: Last, high: Last], OneShape>
+): Expression<'transform'>;
+export function clamp(x: unknown, low: unknown, high: unknown): Expression {
+  return entrywise(
     'clamp',
     broadcastOperands('clamp', [x, low, high]),
     ([value, least, most]) => minOf(maxOf(value, least), most),
     { domain: ORDERED, ordered: true },
   );
-
-/**
- * 1 where x < y, and otherwise 0, also where either is NaN. The result joins a formula of any type.
- * @example
- * less(determinant(F), 0);
- */
-export const less: Less = (x: unknown, y: unknown) => {
-  const operands = broadcastOperands('less', [x, y]);
-  const type = scalarTypeOf(commonTypeOf(operands));
-  return entrywise('less', operands, ([p, q], { builder }) => ifElse(builder.build(lessThan(p, q), type), 1, 0), {
-    domain: ORDERED,
-    ordered: true,
-    type: undefined,
-    operandTypes: [type, type],
-  });
-};
+}
 
 /**
  * `ifTrue` where the condition is not zero, and otherwise `ifFalse`. Nothing from the other side reaches the
  * result or its gradient, not even NaN. The condition may have another type than the two sides.
+ * @param ifFalse The result where the condition is 0.
+ * @param ifTrue The result elsewhere.
+ * @param condition A scalar, or a condition for each entry.
+ * @returns An expression with the shape of the operands. A scalar operand is broadcast.
+ * @throws `shape` for two different shapes of which neither is a scalar, and `type` if floats and integers are mixed.
  * @example
  * select(stress, mul(0, stress), less(density, 1e-6));
  */
-export const select: Select = (ifFalse: unknown, ifTrue: unknown, condition: unknown) => {
+export function select<T extends NumberArray = never>(
+  ifFalse: Operand<'scalar', T>,
+  ifTrue: Operand<'scalar', T>,
+  condition: Operand<'scalar', NumberArray>,
+): Expression<'scalar', T>;
+export function select<T extends NumberArray = never>(
+  ifFalse: Broadcast<'vector', T>,
+  ifTrue: Broadcast<'vector', T>,
+  condition: Broadcast<'vector', NumberArray>,
+): Expression<'vector', T>;
+export function select<T extends NumberArray = never>(
+  ifFalse: Broadcast<'matrix', T>,
+  ifTrue: Broadcast<'matrix', T>,
+  condition: Broadcast<'matrix', NumberArray>,
+): Expression<'matrix', T>;
+export function select<T extends NumberArray = never>(
+  ifFalse: Broadcast<'quaternion', T>,
+  ifTrue: Broadcast<'quaternion', T>,
+  condition: Broadcast<'quaternion', NumberArray>,
+): Expression<'quaternion', T>;
+export function select<T extends NumberArray = never>(
+  ifFalse: Broadcast<'transform', T>,
+  ifTrue: Broadcast<'transform', T>,
+  condition: Broadcast<'transform', NumberArray>,
+): Expression<'transform', T>;
+export function select<S extends Shape, T extends NumberArray>(
+  ifFalse: Expression<S, T>,
+  ifTrue: Broadcast<NoInfer<S>, T>,
+  condition: Broadcast<NoInfer<S>, NumberArray>,
+): Expression<S, T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function select<A extends unknown[]>(
+  ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>
+): Expression<'transform'>;
+export function select(ifFalse: unknown, ifTrue: unknown, condition: unknown): Expression {
   const operands = broadcastOperands('select', [ifFalse, ifTrue, condition]);
   const type = scalarTypeOf(operands[2].type);
   // A bad index on the side that is not taken does no harm.
@@ -117,4 +215,4 @@ export const select: Select = (ifFalse: unknown, ifTrue: unknown, condition: unk
       flags,
     },
   );
-};
+}

@@ -11,11 +11,6 @@ import { maxOf } from '../ir/terms.js';
 import { scalarTypeOf } from '../ir/types.js';
 import { converted, floorOf } from '../math/convert.js';
 
-interface Conversion<To extends NumberArray, From extends NumberArray = NumberArray> {
-  <S extends Shape>(x: Expression<S, From>): Expression<S, To>;
-  (x: Operand<'scalar', From>): Expression<'scalar', To>;
-}
-
 /** A constant takes the type that it is converted to, so that a large integer never passes through an f32. */
 function typeToConvert(operand: Node, to: ScalarType): ScalarType {
   if (operand.type) return scalarTypeOf(operand.type);
@@ -41,33 +36,59 @@ function convert(to: ScalarType, x: unknown): never {
 
 /**
  * An integer as a float, rounded if it is past 2²⁴. It also makes a number or a parameter a float.
+ * @param x An expression of any shape, or a number.
+ * @returns Floats with the shape of `x`.
+ * @throws `type` for complex numbers.
  * @example
  * mul(spacing, f32(elementIndex));
  */
-export const f32: Conversion<Float32Array> = (x: unknown) => convert('f32', x);
+export function f32<S extends Shape>(x: Expression<S, NumberArray>): Expression<S, Float32Array>;
+export function f32(x: Operand<'scalar', NumberArray>): Expression<'scalar', Float32Array>;
+export function f32(x: unknown): Expression {
+  return convert('f32', x);
+}
 
 /**
  * A float rounded towards zero and held within −2³¹ and 2³¹ − 128, with 0 for NaN, or the bits of a u32.
  * It also makes a number or a parameter an i32.
+ * @param x An expression of any shape, or a number.
+ * @returns Signed integers with the shape of `x`.
+ * @throws `type` for complex numbers, or a constant that an i32 cannot hold.
  * @example
  * i32(floor(div(position, cellSize)));
  */
-export const i32: Conversion<Int32Array> = (x: unknown) => convert('i32', x);
+export function i32<S extends Shape>(x: Expression<S, NumberArray>): Expression<S, Int32Array>;
+export function i32(x: Operand<'scalar', NumberArray>): Expression<'scalar', Int32Array>;
+export function i32(x: unknown): Expression {
+  return convert('i32', x);
+}
 
 /**
  * A float rounded towards zero and held within 0 and 2³² − 256, with 0 for NaN, or the bits of an i32.
  * It also makes a number or a parameter a u32.
+ * @param x An expression of any shape, or a number.
+ * @returns Unsigned integers with the shape of `x`.
+ * @throws `type` for complex numbers, or a constant that a u32 cannot hold.
  * @example
  * gather(keyframes, u32(mul(time, rate)));
  */
-export const u32: Conversion<Uint32Array> = (x: unknown) => convert('u32', x);
+export function u32<S extends Shape>(x: Expression<S, NumberArray>): Expression<S, Uint32Array>;
+export function u32(x: Operand<'scalar', NumberArray>): Expression<'scalar', Uint32Array>;
+export function u32(x: unknown): Expression {
+  return convert('u32', x);
+}
 
 /**
  * The greatest whole number that is not above x, as a float.
+ * @param x An expression of any shape, or a number.
+ * @returns An expression with the shape of `x`.
+ * @throws `type` for integers, once the expression is compiled.
  * @example
  * sub(phase, floor(phase));
  */
-export const floor: Conversion<Float32Array, Float32Array> = (x: unknown) => {
+export function floor<S extends Shape>(x: Expression<S, Float32Array>): Expression<S, Float32Array>;
+export function floor(x: Operand<'scalar', Float32Array>): Expression<'scalar', Float32Array>;
+export function floor(x: unknown): Expression {
   const operands = broadcastOperands('floor', [x]);
   return entrywise('floor', operands, ([entry]) => floorOf(entry), { domain: REALS, type: operands[0].type ?? 'f32' });
-};
+}

@@ -3,16 +3,13 @@ import { checkNoOptions, checkOptions, oneOf } from '../check.js';
 import type { Shape } from '../data/layouts.js';
 import { toNode } from '../expression/arguments.js';
 import { operation, REALS } from '../expression/build.js';
-import type { Expression } from '../expression/expression.js';
+import type { Expression, Matrix, Vector } from '../expression/expression.js';
 import type { Term } from '../ir/instructions.js';
 import { call, sum, times } from '../ir/terms.js';
 import { directProduct, mirrored, transposed } from '../math/algebra.js';
 import { EIGEN } from '../math/factor/eigen.js';
 import { POLAR } from '../math/factor/polar.js';
 import { NON_NEGATIVE_SVD, splitSvd, SVD } from '../math/factor/svd.js';
-
-type Matrix = Expression<'matrix', Float32Array>;
-type Vector = Expression<'vector', Float32Array>;
 
 /** Makes the factors of one decomposition. They share its call, as all equal instructions are shared. */
 function factorsOf(
@@ -26,6 +23,10 @@ function factorsOf(
 /**
  * A = U·diag(S)·Vᵀ. U and V are rotations. S is in falling order of size, and its last entry has the sign of the
  * determinant, as in Warp and Taichi. With `nonNegative`, that sign goes to the last column of U, as in NumPy.
+ * @param matrix A real matrix of any rank and scale.
+ * @param options `nonNegative` keeps all singular values at 0 or above.
+ * @returns The matrices `U` and `V`, and the vector `S` of singular values.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * const { U, S, V } = svd(F);
  * mul(U, diagonal(clamp(S, 0.975, 1.0075)), transpose(V));
@@ -44,6 +45,9 @@ export function svd(matrix: Matrix, options: { nonNegative?: boolean } = {}): { 
 
 /**
  * A = R·P, where R is the nearest rotation, also to a reflection, and P is symmetric.
+ * @param matrix A real matrix of any rank and scale.
+ * @returns The matrices `R` and `P`.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * mul(2, mu, sub(F, polar(F).R));
  */
@@ -62,6 +66,9 @@ const symmetricPart = (m: Term[]): Term[] =>
 /**
  * The eigenvalues of a symmetric matrix in rising order, and a rotation with a vector for each in its columns.
  * Any other matrix is taken as its symmetric part, (A + Aᵀ)/2.
+ * @param matrix A real symmetric matrix.
+ * @returns The vector `values` and the matrix `vectors`.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * column(eigen(covariance).vectors, 0); // the normal of a point cloud
  */

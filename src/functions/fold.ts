@@ -23,6 +23,12 @@ type Next<X> = X extends StateValue
 /**
  * The state after `body` has been applied to it in each iteration of a range. The state is an expression, or a record or an array of them.
  * With `while`, it ends before the first iteration for whose state that condition is 0.
+ * @param range A count, or `[from, to]`, which leaves `to` out. A bound may differ by element.
+ * @param initial The state before the first iteration.
+ * @param body Builds the next state from the current one and the counter `k`. It may be called more than once.
+ * @param options `while` builds the condition for going on.
+ * @returns The last state, in the form of `initial`.
+ * @throws `shape` if the body changes the form of the state, and `limit` for more than 2²² iterations.
  * @example
  * fold(10, { x, v }, ({ x, v }) => ({ x: add(x, mul(dt, v)), v: sub(v, mul(dt, x)) }));
  * fold(100, x, newtonStep, { while: (x) => less(1e-6, abs(residual(x))) });

@@ -24,6 +24,9 @@ export const elementIndex: Expression<'scalar', Uint32Array> = /* @__PURE__ */ s
 
 /**
  * The numbers from 0 to `count` − 1, as u32. Unlike `elementIndex` it has a count of its own, and it takes no memory.
+ * @param count How many elements it has.
+ * @returns A scalar expression of u32.
+ * @throws `option` unless the count is a whole number, and `limit` from 2³² − 1 on.
  * @example
  * sum(f32(indices(100)));
  */
@@ -36,6 +39,11 @@ export function indices(count: number): Expression<'scalar', Uint32Array> & { re
 /**
  * Element i is `source[at[i]]`. The source is a batch, or an expression of batches, which is stored first. Where an
  * index is out of range, the result is `otherwise`. Without that, the job leaves that element of its outputs as it was.
+ * @param source The batch or expression to read from.
+ * @param at An index for each element, as an expression of integers or an array.
+ * @param options `otherwise` is the result for an index that is out of range.
+ * @returns An expression with the shape of the source, and one element for each index.
+ * @throws `type` for indices that are floats, and `range` for an array with an index out of range and no `otherwise`.
  * @example
  * mul(weight, gather(joints, jointOfVertex, { otherwise: 0 }));
  */
@@ -63,6 +71,11 @@ export function gather<S extends Shape, T extends NumberArray>(
  *
  * With `unique`, you promise that no element writes what another reads or writes, and the job writes in place, in one
  * dispatch. `checkUnique` tests that promise.
+ * @param target The batch to write to.
+ * @param at An index for each element, as an expression of integers or an array.
+ * @param options `unique` promises that no two elements conflict.
+ * @returns An output for `ctx.prepare`.
+ * @throws `type` for indices that are floats, and `range` for an array with an index out of range.
  * @example
  * await ctx.prepare(add(gather(X, picked), step), scatter(X, picked));
  */

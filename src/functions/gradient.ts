@@ -50,6 +50,11 @@ function toVariable(name: string, output: Node, x: unknown, shapes?: readonly Sh
  * The derivative of a scalar by each entry of `x`, which may be any batch, parameter or expression that the
  * scalar is built from. That of a sum across the batch goes back through gathers too. The result can be
  * differentiated again.
+ * @param scalar The expression to differentiate.
+ * @param x The variable: the same object that the scalar was built from.
+ * @returns An expression with the shape of `x`.
+ * @throws `shape` if a scalar with a value for each element reaches `x` only through a gather or a reduction. It also
+ * throws if the scalar is not built from `x`, or passes through a `fold`.
  * @example
  * const stretch = sub(F, polar(F).R);
  * const stress = gradient(mul(mu, dot(stretch, stretch)), F);
@@ -68,6 +73,10 @@ export function gradient<S extends Shape>(
 
 /**
  * The matrix whose row i is the gradient of entry i of `v` by `x`.
+ * @param v The vector to differentiate.
+ * @param x The variable, which is a vector.
+ * @returns A matrix.
+ * @throws `shape` unless both are vectors, and whatever `gradient` throws.
  * @example
  * const hessian = jacobian(gradient(energy, x), x);
  */
@@ -88,6 +97,9 @@ export function jacobian(
 
 /**
  * Its operand, which every gradient takes as a constant.
+ * @param value Any expression.
+ * @returns An expression with the same values.
+ * @throws `type` if the operand is no expression.
  * @example
  * const g = gradient(energy, X);
  * const hessianTimesG = gradient(sum(dot(g, stopGradient(g))), X);

@@ -67,6 +67,10 @@ type WrongInverse<X> =
 /**
  * The inverse of a matrix, a transform or a quaternion, at any scale. Where the matrix is singular to within rounding, it is `singular`, or else NaN in
  * every entry. In a diagonal, only the zeros become NaN.
+ * @param value A matrix, a transform or a quaternion.
+ * @param options `singular` is the result where there is no inverse.
+ * @returns An expression of the same shape.
+ * @throws `shape` for a scalar or a vector, and `type` for integers.
  * @example
  * inverse(inertia, { singular: 0 });
  */
@@ -79,6 +83,7 @@ export function inverse(
   options?: SingularOptions<'matrix'>,
 ): Expression<'matrix', Float32Array>;
 export function inverse(matrix: Expression<'matrix', Float32Array>): Expression<'matrix', Float32Array>;
+/** @hidden It fits no call, and says what is wrong with it. */
 export function inverse<A extends unknown[]>(
   ...given: Explaining<A, [matrix: Expression<'matrix', Float32Array>], WrongInverse<A[0]>, [unknown, unknown?]>
 ): Expression<'matrix', Float32Array>;
@@ -99,6 +104,11 @@ export function inverse(value: unknown, options: { singular?: unknown } = {}): E
 
 /**
  * The x for which A·x = b, where b is a vector or a matrix. It is more accurate than a product with the inverse.
+ * @param matrix The matrix A.
+ * @param b The right-hand side.
+ * @param options `singular` is the result where A has no inverse.
+ * @returns An expression with the shape of `b`.
+ * @throws `shape` for other shapes, and `type` for integers.
  * @example
  * solve(inertia, angularMomentum, { singular: 0 });
  */
@@ -119,6 +129,9 @@ export function solve<S extends 'vector' | 'matrix'>(
 
 /**
  * The determinant. It is exact for small whole numbers, and keeps its sign for a thin covariance.
+ * @param matrix A matrix of any type.
+ * @returns A scalar.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * await ctx.prepare([F, determinant(F)], [gradients, volumes]);
  */
@@ -135,6 +148,9 @@ export function determinant<T extends NumberArray>(matrix: Expression<'matrix', 
 
 /**
  * The matrix of cofactors, det(A)·A⁻ᵀ. It carries normals, needs no division, and exists for a flat matrix too.
+ * @param matrix A matrix of any type.
+ * @returns A matrix.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * normalize(mul(cofactor(model), normal));
  */

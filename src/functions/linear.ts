@@ -21,6 +21,9 @@ type WrongScale<A extends unknown[]> = WrongOperands<
 
 /**
  * Its operand, unchanged. To TypeScript it is an expression and no longer a batch.
+ * @param value Any expression.
+ * @returns An expression with the same values.
+ * @throws `type` if the operand is no expression.
  * @example
  * let R = copy(F);
  * R = mul(R, R);
@@ -46,6 +49,10 @@ function termsOf(name: string, values: unknown[]): Node[] {
 
 /**
  * The sum of any number of terms of one shape. A scalar is broadcast over a vector.
+ * @param first A term.
+ * @param rest More terms of that shape.
+ * @returns An expression of that shape.
+ * @throws `shape` if the shapes differ, and `type` if floats and integers are mixed.
  * @example
  * add(mul(R, v), t);
  */
@@ -58,6 +65,7 @@ export function add<T extends NumberArray>(...terms: Broadcast<'vector', T>[]): 
 export function add<T extends NumberArray>(...terms: Expression<'matrix', T>[]): Expression<'matrix', T>;
 export function add<T extends NumberArray>(...terms: Expression<'transform', T>[]): Expression<'transform', T>;
 export function add<T extends NumberArray>(...terms: Expression<'quaternion', T>[]): Expression<'quaternion', T>;
+/** @hidden It fits no call, and says what is wrong with it. */
 export function add<A extends unknown[]>(
   ...terms: WrongOperands<A, Expression<'quaternion'>[], OneShape>
 ): Expression<'quaternion'>;
@@ -67,6 +75,10 @@ export function add(...terms: unknown[]): Expression {
 
 /**
  * The difference of two terms of one shape. A scalar is broadcast over a vector.
+ * @param left The term to subtract from.
+ * @param right The term to subtract.
+ * @returns An expression of their shape.
+ * @throws `shape` if the shapes differ, and `type` if floats and integers are mixed.
  * @example
  * sub(mul(transpose(F), F), identity);
  */
@@ -82,6 +94,7 @@ export function sub<T extends NumberArray>(
   left: Broadcast<'vector', T>,
   right: Broadcast<'vector', T>,
 ): Expression<'vector', T>;
+/** @hidden It fits no call, and says what is wrong with it. */
 export function sub<A extends unknown[]>(
   ...terms: WrongOperands<A, [left: Summand, right: Summand], OneShape>
 ): Expression<'vector'>;
@@ -91,6 +104,10 @@ export function sub(left: unknown, right: unknown): Expression {
 
 /**
  * Every entry times a factor, like `mul` with a scalar.
+ * @param factor A scalar or a number.
+ * @param value An expression of any shape.
+ * @returns An expression with the shape of `value`.
+ * @throws `shape` if the factor is not a scalar.
  * @example
  * scale(0.5, add(L, transpose(L)));
  */
@@ -102,8 +119,9 @@ export function scale<T extends NumberArray = never>(
   factor: Operand<'scalar', T>,
   value: Operand<'scalar', T>,
 ): Expression<'scalar', T>;
-// Twice, since TypeScript 5 prints all of up to three overloads.
+/** @hidden It fits no call, and says what is wrong with it. */
 export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expression<'scalar'>;
+/** @hidden It fits no call, and says what is wrong with it. */
 export function scale<A extends unknown[]>(...operands: WrongScale<A>): Expression<'scalar'>;
 export function scale(factor: unknown, value: unknown): Expression {
   const by = toNode('The factor of scale', factor, ['scalar'], { vector: 'mul(diagonal(v), x)', matrix: 'mul' });

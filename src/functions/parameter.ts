@@ -45,6 +45,10 @@ function valuesOf(value: unknown, layout: Layout): ArrayLike<number> {
 /**
  * A scalar, a vector or a matrix that changes with no recompile. A job uses the value that it has when `run` or
  * `encode` is called. An array is not copied, so it may also be changed in place.
+ * @param initial A number, three values for a vector, nine for a matrix, or one element in the `layout` of a second
+ * argument.
+ * @returns An expression that is broadcast, and whose `value` you may set.
+ * @throws `length` or `type` for a value that does not fit the layout.
  * @example
  * const dt = parameter(1 / 60);
  * const view = parameter(camera.matrixWorldInverse, { layout: 'mat4' });

@@ -12,6 +12,11 @@ import { columnsOf, transposed } from '../math/algebra.js';
 
 /**
  * One entry, counted from 0.
+ * @param matrix A matrix. A vector or a quaternion takes one index.
+ * @param row 0, 1 or 2.
+ * @param column 0, 1 or 2.
+ * @returns A scalar.
+ * @throws `shape` if the number of indices does not suit the operand, and `option` for an index out of range.
  * @example
  * div(entry(M, 0, 2), entry(v, 2));
  */
@@ -39,6 +44,10 @@ export function entry(value: Expression, first: number, second?: number): Expres
 
 /**
  * One column, counted from 0. For a row, take the column of the transpose.
+ * @param matrix A matrix.
+ * @param k 0, 1 or 2.
+ * @returns A vector.
+ * @throws `shape` if the operand is not a matrix, and `option` for another `k`.
  * @example
  * column(R, 2);
  */
@@ -50,6 +59,9 @@ export function column<T extends NumberArray>(matrix: Expression<'matrix', T>, k
 
 /**
  * The sum of the diagonal.
+ * @param matrix A matrix of any type.
+ * @returns A scalar.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * trace(strain);
  */
@@ -60,6 +72,9 @@ export function trace<T extends NumberArray>(matrix: Expression<'matrix', T>): E
 
 /**
  * The transpose. It costs nothing.
+ * @param matrix A matrix of any type.
+ * @returns A matrix.
+ * @throws `shape` if the operand is not a matrix.
  * @example
  * mul(M, transpose(M));
  */

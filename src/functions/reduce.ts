@@ -49,42 +49,15 @@ type WrongLoop<X, Y, Wanted extends string> = [X] extends [Range]
 type Second<X, Y, Options, Wanted extends string> =
   ((k: CounterExpression) => Instead<Y, WrongLoop<X, Y, Wanted>>) | (X extends readonly unknown[] ? never : Options);
 
-interface ReduceFunction<Options, LoopOptions = never> {
-  <S extends Shape, T extends NumberArray>(
-    range: Range,
-    body: (k: CounterExpression) => Expression<S, T>,
-    options?: LoopOptions,
-  ): Expression<S, T>;
-  <T extends NumberArray = never>(
-    range: Range,
-    body: (k: CounterExpression) => Operand<'scalar', T>,
-    options?: LoopOptions,
-  ): Expression<'scalar', T>;
-  <S extends Shape = 'scalar', T extends NumberArray = never>(
-    x: Expression<S, T> | number,
-    options?: Options | NoBody,
-  ): NoInfer<Expression<S, T>>;
-  <X extends Expression | number | readonly unknown[], Y>(
-    x: X,
-    second: Second<X, Y, Options, 'one expression, or a number'>,
-  ): never;
-}
-
 /** A type and no interface, so that it counts as a record of expressions. */
 type Found<T extends NumberArray> = {
+  /** The iteration, or the element counted from the start of the batch, that gave the value. */
   index: Expression<'scalar', Uint32Array>;
+  /** The least or the greatest value. */
   value: Expression<'scalar', T>;
 };
 
 type Ranked = Operand<'scalar'> | readonly unknown[];
-
-interface ArgReduceFunction {
-  <T extends NumberArray = never>(range: Range, body: (k: CounterExpression) => Operand<'scalar', T>): Found<T>;
-  <T extends NumberArray>(x: Expression<'scalar', T>, options?: SegmentOptions | ByIndexOptions | NoBody): Found<T>;
-  // Twice, since TypeScript 5 prints all of up to three overloads.
-  <X extends Ranked, Y>(x: X, second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>): never;
-  <X extends Ranked, Y>(x: X, second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>): never;
-}
 
 const isLoop = (first: unknown, second: unknown): boolean => typeof second === 'function' || Array.isArray(first);
 
@@ -130,42 +103,197 @@ function reduce(
 
 /**
  * The sum over a range, or of a batch: whole, in segments, or as a scatter-add. An empty sum is zero.
+ * @param range A count, or `[from, to]`, which leaves `to` out. A bound may differ by element.
+ * @param body Builds the term of iteration `k`.
+ * @param options With `by` and `count`, each term is added to its own target, in fixed point if there is a
+ * `resolution`.
+ * @returns The sum for each element, or with `by`, for each target.
+ * @throws `type` for bounds that are not integers, and `limit` for more than 2²² iterations.
  * @example
  * sum([first, end], (k) => gather(X, gather(neighbours, k)));
  * div(sum(X), X.count);
  * sum(momentum, { by: cell, count: cells });
  * sum(27, (k) => mul(weight(k), mass), { by: (k) => node(k), count: nodes, resolution: 2 ** -20 });
  */
-export const sum: ReduceFunction<SegmentOptions | ScatterAddOptionsOf<Indices>, LoopScatterAddOptions> = (
-  ...given: unknown[]
-) => reduce('sum', 'sum', 'value', given);
+export function sum<S extends Shape, T extends NumberArray>(
+  range: Range,
+  body: (k: CounterExpression) => Expression<S, T>,
+  options?: LoopScatterAddOptions,
+): Expression<S, T>;
+export function sum<T extends NumberArray = never>(
+  range: Range,
+  body: (k: CounterExpression) => Operand<'scalar', T>,
+  options?: LoopScatterAddOptions,
+): Expression<'scalar', T>;
+/**
+ * The sum across the elements of a batch: of all, of each segment, or of those that have one index.
+ * @param x The term of each element.
+ * @param options `length` makes segments. `by` and `count` give each element a target. `resolution` then adds in fixed
+ * point.
+ * @returns An expression with one element, or one for each segment or target.
+ * @throws `length` if the batch is no whole number of segments, and `range` for an array with an index out of range.
+ */
+export function sum<S extends Shape = 'scalar', T extends NumberArray = never>(
+  x: Expression<S, T> | number,
+  options?: SegmentOptions | ScatterAddOptionsOf<Indices> | NoBody,
+): NoInfer<Expression<S, T>>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function sum<X extends Expression | number | readonly unknown[], Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ScatterAddOptionsOf<Indices>, 'one expression, or a number'>,
+): never;
+export function sum(...given: unknown[]): unknown {
+  return reduce('sum', 'sum', 'value', given);
+}
 
 /**
  * The least of each entry, over a range or of a batch. It is +∞ for nothing, and NaN if any value is.
+ * @param range A count, or `[from, to]`, which leaves `to` out. A bound may differ by element.
+ * @param body Builds the term of iteration `k`.
+ * @returns The least of each entry, for each element.
+ * @throws `type` for bounds that are not integers, and `limit` for more than 2²² iterations.
  * @example
  * minimum(X); // a corner of the bounding box
  */
-export const minimum: ReduceFunction<SegmentOptions | ByIndexOptions> = (...given: unknown[]) =>
-  reduce('minimum', 'minimum', 'value', given);
+export function minimum<S extends Shape, T extends NumberArray>(
+  range: Range,
+  body: (k: CounterExpression) => Expression<S, T>,
+): Expression<S, T>;
+export function minimum<T extends NumberArray = never>(
+  range: Range,
+  body: (k: CounterExpression) => Operand<'scalar', T>,
+): Expression<'scalar', T>;
+/**
+ * The least of each entry across the elements of a batch: of all, of each segment, or of those that have one index.
+ * @param x The term of each element.
+ * @param options `length` makes segments. `by` and `count` give each element a target.
+ * @returns An expression with one element, or one for each segment or target.
+ * @throws `length` if the batch is no whole number of segments, and `range` for an array with an index out of range.
+ */
+export function minimum<S extends Shape = 'scalar', T extends NumberArray = never>(
+  x: Expression<S, T> | number,
+  options?: SegmentOptions | ByIndexOptions | NoBody,
+): NoInfer<Expression<S, T>>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function minimum<X extends Expression | number | readonly unknown[], Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ByIndexOptions, 'one expression, or a number'>,
+): never;
+export function minimum(...given: unknown[]): unknown {
+  return reduce('minimum', 'minimum', 'value', given);
+}
 
 /**
  * The greatest of each entry, over a range or of a batch. It is −∞ for nothing, and NaN if any value is.
+ * @param range A count, or `[from, to]`, which leaves `to` out. A bound may differ by element.
+ * @param body Builds the term of iteration `k`.
+ * @returns The greatest of each entry, for each element.
+ * @throws `type` for bounds that are not integers, and `limit` for more than 2²² iterations.
  * @example
  * div(cellSize, maximum(length(velocity)));
  */
-export const maximum: ReduceFunction<SegmentOptions | ByIndexOptions> = (...given: unknown[]) =>
-  reduce('maximum', 'maximum', 'value', given);
+export function maximum<S extends Shape, T extends NumberArray>(
+  range: Range,
+  body: (k: CounterExpression) => Expression<S, T>,
+): Expression<S, T>;
+export function maximum<T extends NumberArray = never>(
+  range: Range,
+  body: (k: CounterExpression) => Operand<'scalar', T>,
+): Expression<'scalar', T>;
+/**
+ * The greatest of each entry across the elements of a batch: of all, of each segment, or of those that have one index.
+ * @param x The term of each element.
+ * @param options `length` makes segments. `by` and `count` give each element a target.
+ * @returns An expression with one element, or one for each segment or target.
+ * @throws `length` if the batch is no whole number of segments, and `range` for an array with an index out of range.
+ */
+export function maximum<S extends Shape = 'scalar', T extends NumberArray = never>(
+  x: Expression<S, T> | number,
+  options?: SegmentOptions | ByIndexOptions | NoBody,
+): NoInfer<Expression<S, T>>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function maximum<X extends Expression | number | readonly unknown[], Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ByIndexOptions, 'one expression, or a number'>,
+): never;
+export function maximum(...given: unknown[]): unknown {
+  return reduce('maximum', 'maximum', 'value', given);
+}
 
 /**
  * The least scalar, over a range or of a batch, and where it first occurs. For nothing, the index is 2³² − 1.
+ * @param range A count, or `[from, to]`, which leaves `to` out. A bound may differ by element.
+ * @param body Builds the term of iteration `k`.
+ * @returns The `value`, and the iteration `index` that gave it.
+ * @throws `type` for bounds that are not integers, and `limit` for more than 2²² iterations.
  * @example
  * argmin(targets.count, (k) => length(sub(p, gather(targets, k)))).index;
  */
-export const argmin: ArgReduceFunction = (...given: unknown[]) => reduce('argmin', 'minimum', 'index', given);
+export function argmin<T extends NumberArray = never>(
+  range: Range,
+  body: (k: CounterExpression) => Operand<'scalar', T>,
+): Found<T>;
+/**
+ * The least scalar and its index, across the elements of a batch: of all, of each segment, or of those that have one
+ * index.
+ * @param x The term of each element.
+ * @param options `length` makes segments. `by` and `count` give each element a target.
+ * @returns `index` and `value`, with one element, or one for each segment or target.
+ * @throws `length` if the batch is no whole number of segments, and `range` for an array with an index out of range.
+ */
+export function argmin<T extends NumberArray>(
+  x: Expression<'scalar', T>,
+  options?: SegmentOptions | ByIndexOptions | NoBody,
+): Found<T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function argmin<X extends Ranked, Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>,
+): never;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function argmin<X extends Ranked, Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>,
+): never;
+export function argmin(...given: unknown[]): unknown {
+  return reduce('argmin', 'minimum', 'index', given);
+}
 
 /**
  * The greatest scalar, over a range or of a batch, and where it first occurs. For nothing, the index is 2³² − 1.
+ * @param range A count, or `[from, to]`, which leaves `to` out. A bound may differ by element.
+ * @param body Builds the term of iteration `k`.
+ * @returns The `value`, and the iteration `index` that gave it.
+ * @throws `type` for bounds that are not integers, and `limit` for more than 2²² iterations.
  * @example
  * gather(X, argmax(dot(X, direction)).index);
  */
-export const argmax: ArgReduceFunction = (...given: unknown[]) => reduce('argmax', 'maximum', 'index', given);
+export function argmax<T extends NumberArray = never>(
+  range: Range,
+  body: (k: CounterExpression) => Operand<'scalar', T>,
+): Found<T>;
+/**
+ * The greatest scalar and its index, across the elements of a batch: of all, of each segment, or of those that have one
+ * index.
+ * @param x The term of each element.
+ * @param options `length` makes segments. `by` and `count` give each element a target.
+ * @returns `index` and `value`, with one element, or one for each segment or target.
+ * @throws `length` if the batch is no whole number of segments, and `range` for an array with an index out of range.
+ */
+export function argmax<T extends NumberArray>(
+  x: Expression<'scalar', T>,
+  options?: SegmentOptions | ByIndexOptions | NoBody,
+): Found<T>;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function argmax<X extends Ranked, Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>,
+): never;
+/** @hidden It fits no call, and says what is wrong with it. */
+export function argmax<X extends Ranked, Y>(
+  x: X,
+  second: Second<X, Y, SegmentOptions | ByIndexOptions, 'a scalar'>,
+): never;
+export function argmax(...given: unknown[]): unknown {
+  return reduce('argmax', 'maximum', 'index', given);
+}

@@ -3,7 +3,7 @@
 // gradient at 0, where the angle itself has none.
 import { toNode } from '../expression/arguments.js';
 import { operation, REALS } from '../expression/build.js';
-import type { Expression, Operand } from '../expression/expression.js';
+import type { Expression, Matrix, Operand, Quaternion, Vector } from '../expression/expression.js';
 import type { Node } from '../expression/node.js';
 import { factorial } from '../integers.js';
 import type { Term } from '../ir/instructions.js';
@@ -12,9 +12,6 @@ import { dotProduct, rescaling, scaled, square } from '../math/algebra.js';
 import { quaternionOf, rotationOf } from '../math/quaternion.js';
 import { angleOf, cosineOf, series, sineOf } from '../math/trigonometry.js';
 
-type Matrix = Expression<'matrix', Float32Array>;
-type Vector = Expression<'vector', Float32Array>;
-type Quaternion = Expression<'quaternion', Float32Array>;
 type Scalar = Operand<'scalar', Float32Array>;
 
 /** The square of the largest half angle for a series. It covers every rotation up to π. */
@@ -61,6 +58,9 @@ function asQuaternion(name: string, value: unknown): Node {
 /**
  * The unit quaternion of a rotation vector or of a matrix, or a quaternion from its four values. That of a matrix
  * is of the nearest rotation, has w ≥ 0, and is NaN for a reflection, a flat matrix or a shear over 8°.
+ * @param value A rotation vector, which is the axis times the angle in radians, or a rotation matrix.
+ * @returns A quaternion (x, y, z, w).
+ * @throws `shape` for any other operand.
  * @example
  * normalize(mul(quaternion(mul(dt, omega)), q));
  */
@@ -74,6 +74,9 @@ export function quaternion(...values: unknown[]): Expression {
 
 /**
  * The matrix of a rotation vector, or of a quaternion of any length. That of zero is the identity.
+ * @param value A rotation vector, which is the axis times the angle in radians, or a quaternion.
+ * @returns A rotation matrix.
+ * @throws `shape` for any other operand.
  * @example
  * mul(rotation(mul(dt, omega)), R);
  */
@@ -87,6 +90,9 @@ export function rotation(value: Vector | Quaternion): Matrix {
 
 /**
  * The rotation vector, at most π long, of a matrix or of a quaternion of any length.
+ * @param value A rotation matrix or a quaternion.
+ * @returns The axis times the angle in radians.
+ * @throws `shape` for any other operand.
  * @example
  * div(rotationVector(mul(next, transpose(R))), dt);
  */

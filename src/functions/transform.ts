@@ -13,6 +13,10 @@ const ONLY_TRANSFORMS: Hints = { matrix: "the layout 'affine', since 'mat4' leav
 
 /**
  * The transform that takes a point p to matrix·p + offset.
+ * @param matrix The linear part.
+ * @param offset The translation.
+ * @returns A transform.
+ * @throws `shape` unless the operands are a matrix and a vector.
  * @example
  * transform(mul(rotation(q), diagonal(scales)), position);
  */
@@ -29,6 +33,9 @@ export function transform<T extends NumberArray>(
 
 /**
  * The 3×3 part of a transform, which is what acts on a direction.
+ * @param affine A transform.
+ * @returns A matrix.
+ * @throws `shape` if the operand is not a transform.
  * @example
  * mul(cofactor(linear(model)), normal);
  */
@@ -40,6 +47,9 @@ export function linear<T extends NumberArray>(affine: Expression<'transform', T>
 
 /**
  * Where a transform takes the origin.
+ * @param affine A transform.
+ * @returns A vector.
+ * @throws `shape` if the operand is not a transform.
  * @example
  * translation(world);
  */

@@ -3,15 +3,13 @@ import type { NumberArray } from '../data/arrays.js';
 import type { Shape } from '../data/layouts.js';
 import { toNode } from '../expression/arguments.js';
 import { FLOATS, operation, realTypeOf } from '../expression/build.js';
-import type { Expression } from '../expression/expression.js';
+import type { Expression, Vector } from '../expression/expression.js';
 import type { Node } from '../expression/node.js';
 import type { Term } from '../ir/instructions.js';
 import { absolute, divide, ifElse, isComplex, isZero, squareRoot } from '../ir/terms.js';
 import { crossProduct, dotProduct, rescaling, scaled } from '../math/algebra.js';
 import { conjugateOf } from '../math/complex.js';
 import { zeroMagnitude } from '../math/magnitude.js';
-
-type Vector<T extends NumberArray> = Expression<'vector', T>;
 
 const twoVectors = (name: string, values: unknown[]): Node[] =>
   values.map((value, k) =>
@@ -20,6 +18,10 @@ const twoVectors = (name: string, values: unknown[]): Node[] =>
 
 /**
  * The sum of the products of the entries: for matrices, Frobenius's product. A complex `x` is conjugated.
+ * @param x An expression of any shape.
+ * @param y An expression of the same shape.
+ * @returns A scalar.
+ * @throws `shape` if the shapes differ.
  * @example
  * dot(normal, velocity);
  */
@@ -34,6 +36,10 @@ export function dot<S extends Shape, T extends NumberArray>(
 
 /**
  * The cross product.
+ * @param x A vector.
+ * @param y A vector.
+ * @returns The vector x × y.
+ * @throws `shape` unless both are vectors.
  * @example
  * cross(arm, force);
  */
@@ -43,6 +49,10 @@ export function cross<T extends NumberArray>(x: Vector<T>, y: Vector<T>): Vector
 
 /**
  * The matrix x·yᵀ.
+ * @param x The vector for the rows.
+ * @param y The vector for the columns.
+ * @returns A matrix.
+ * @throws `shape` unless both are vectors.
  * @example
  * sub(identity, outer(normal, normal));
  */
@@ -60,6 +70,9 @@ function measure(entries: Term[]): { factor: Term; squared: Term } {
 
 /**
  * The Euclidean length, or Frobenius's norm, at any scale.
+ * @param x An expression of any shape.
+ * @returns A real scalar.
+ * @throws `type` for integers, once the expression is compiled.
  * @example
  * length(sub(F, identity));
  */
@@ -74,6 +87,9 @@ export function length(x: Expression<Shape, Float32Array>): Expression<'scalar',
 
 /**
  * `x` over its length, at any scale. Zero stays zero.
+ * @param x An expression of any shape.
+ * @returns An expression with the shape of `x`.
+ * @throws `type` for integers, once the expression is compiled.
  * @example
  * normalize(mul(M, normal));
  */

@@ -14,6 +14,7 @@ import type { Context, PrepareOptions } from './context-types.js';
 import { requestDevice, summarizeAdapter } from './device/adapter.js';
 import { ManagedDevice } from './device/managed.js';
 import { prepare } from './job.js';
+import { readExpression } from './read.js';
 import { SlotPool } from './stream/slots.js';
 import { runStream } from './stream/stream.js';
 import { chooseVariant, type Profile, type Tuning } from './tuning/profile.js';
@@ -21,6 +22,7 @@ import { tune } from './tuning/tune.js';
 
 export type { Context };
 
+/** The options of `createContext`. */
 export interface ContextOptions extends MethodOptions {
   /** Your device. It is never destroyed. Without it, the context requests its own. */
   device?: GPUDevice;
@@ -39,6 +41,9 @@ const hosts = new WeakMap<GPUDevice, GPU | undefined>();
 
 /**
  * Opens a context, on your device or on one of its own.
+ * @param options Your device, and the algorithm for products.
+ * @returns The context.
+ * @throws `no-webgpu` or `no-adapter` if it can get no device, and `option` for an unknown option.
  * @example
  * const ctx = await createContext({ device });
  * const c = await ctx.multiply(a, b);
@@ -97,6 +102,7 @@ export async function createContext(options: ContextOptions = {}): Promise<Conte
     wrap: (buffer, given = {}) => wrap(managed, buffer, given) as never,
     prepare: (work: unknown, out: unknown, given: PrepareOptions = {}) =>
       prepare(managed, method, tuning.variant, [work, out, given]),
+    read: (expression) => readExpression(context, expression) as never,
     async tune(given = {}) {
       checkOptions(given, ['layout']);
       const profile = await tune(managed, method, given.layout);

@@ -14,18 +14,28 @@ import type { Method } from '../wgsl/product.js';
 import type { Scratch } from '../wgsl/scratch.js';
 import { batchOf, type GpuBatch } from './batch/batch.js';
 import { allocate, upload } from './batch/create.js';
-import { hasFastTiles, summarizeAdapter } from './device/adapter.js';
+import { summarizeAdapter } from './device/adapter.js';
 import { bindKernels, type BoundDispatches } from './device/dispatches.js';
 import { firstError, type ManagedDevice } from './device/managed.js';
 
+/** Work that is compiled and bound to its batches. `ctx.prepare` gives one, and you run it as often as you like. */
 export interface Job {
   /** The shader. A job that has several gives them one after another. */
   readonly wgsl: string;
-  /** Submits the job and does not wait. If WebGPU refuses it, the next `read` of its output says so. */
+  /** What each run records, in order. Where the GPU chooses between two ways, `workgroups` is the most that may run. */
+  readonly dispatches: readonly { readonly wgsl: string; readonly workgroups: number }[];
+  /** The bytes of GPU memory that the job holds for its intermediate results. */
+  readonly scratchBytes: number;
+  /**
+   * Submits the job and does not wait. If WebGPU refuses it, the next `read` of its output says so.
+   * @throws `destroyed` if the job or one of its batches was destroyed.
+   */
   run(): void;
   /**
-   * Records the job into your encoder or open compute pass. It waits for nothing, and creates only one
-   * small buffer for every 255 changes of its parameters. In a pass, it replaces the pipeline and bind group 0.
+   * Records the job into your encoder or open compute pass. It waits for nothing, and creates only one small buffer for
+   * every 255 changes of its parameters. In a pass, it replaces the pipeline and bind group 0.
+   * @param target A command encoder, or a compute pass that is open.
+   * @throws `destroyed` if the job or one of its batches was destroyed.
    */
   encode(target: GPUCommandEncoder | GPUComputePassEncoder): void;
   /** Frees the job's uniforms and scratch memory, and no batch. Submit what was encoded first. It may be called twice. */
@@ -102,7 +112,7 @@ export async function prepare(
   const scratch: Scratch = {
     limits: managed.device.limits,
     isSoftware: adapter.software,
-    hasFastTiles: hasFastTiles(adapter),
+    adapterName: adapter.name,
     allocate: (count, { layout, element }, usage) =>
       keep(allocate(managed, count, { layout: layout.name, type: element, usage })),
     table: (indices) => keep(upload(managed, indices, { layout: 'scalar' })),
@@ -136,6 +146,8 @@ export async function prepare(
 
   return {
     wgsl: [...new Set(bound.dispatches.map(({ code }) => code))].join('\n'),
+    dispatches: bound.dispatches.map(({ code, workgroups }) => ({ wgsl: code, workgroups })),
+    scratchBytes: owned.reduce((bytes, { buffer }) => bytes + buffer.size, 0),
     encode(target) {
       if (!('beginComputePass' in Object(target) || 'dispatchWorkgroups' in Object(target))) {
         fail('type', `encode was given ${show(target)}. Pass a GPUCommandEncoder or a GPUComputePassEncoder.`);

@@ -15,6 +15,8 @@ export const MAX_INSTRUCTIONS = 50_000;
 
 export class Builder {
   readonly instructions: Instruction[] = [];
+  /** The source of the instructions that are built next. */
+  source?: string;
   readonly #byKey = new Map<string, Instruction>();
   /** A term may be part of many others, and is walked once. */
   readonly #built = new WeakMap<object, Value>();
@@ -79,7 +81,7 @@ export class Builder {
       );
     }
     const loops = loopsAround(definition, operands);
-    const instruction: Instruction = Object.assign(definition, { id, loops });
+    const instruction: Instruction = Object.assign(definition, { id, loops, source: this.source });
     if (instruction.tag === 'counter') loops.push(instruction);
     this.instructions.push(instruction);
     this.#byKey.set(key, instruction);
@@ -123,6 +125,7 @@ export function rebuild(
   const results = new Map<Value, Value[]>();
   const valueOf = (value: Value): Value => values.get(value) ?? value;
   for (const original of program.instructions) {
+    builder.source = original.source;
     const known = original.tag === 'result' ? results.get(original.of)?.[original.position] : undefined;
     const term = known ?? rewrite(mapOperands(original, valueOf), original);
     const type = original.tag === 'call' ? original.operandType : original.type;

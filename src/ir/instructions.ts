@@ -142,6 +142,8 @@ interface InProgram {
   readonly id: number;
   /** The counters of the loops that it is inside. */
   readonly loops: readonly Instruction[];
+  /** The name of the function that it comes from, for a comment in the shader. */
+  readonly source?: string;
   readonly type?: ValueType;
 }
 

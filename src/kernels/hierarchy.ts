@@ -85,6 +85,10 @@ function passKernel(
  * world[i] = world[parents[i]]·local[i], and local[i] itself where the parent is −1. Parents may come
  * in any order. If `local` holds a multiple of `parents.length`, it is that many instances, one
  * after another. The output may be `local` itself.
+ * @param local A batch of matrices or transforms.
+ * @param parents The parent of each node, or −1 for a root.
+ * @returns A task for `ctx.prepare`.
+ * @throws `range` for a parent out of range or a cycle, and `length` if the batch is no whole number of instances.
  * @example
  * await ctx.prepare(hierarchy(local, [-1, 0, 1, 1]), world);
  */

@@ -8,7 +8,7 @@ import { range } from '../integers.js';
 import { fixed, START, type Kernel, type Memory, type Operand } from '../wgsl/kernel.js';
 import { Printer } from '../wgsl/printer.js';
 import type { Method } from '../wgsl/product.js';
-import type { Scratch } from '../wgsl/scratch.js';
+import { hasFastTiles, type Scratch } from '../wgsl/scratch.js';
 import { block } from '../wgsl/text.js';
 import { assign, elementAt, variable, type Place } from './statements.js';
 import { workingFormat } from './task.js';
@@ -180,4 +180,4 @@ function tiledKernel(level: Level, products: Products): Kernel {
 }
 
 export const blockKernel = (level: Level, products: Products): Kernel =>
-  (level.scratch.hasFastTiles ? tiledKernel : directKernel)(level, products);
+  (hasFastTiles(level.scratch) ? tiledKernel : directKernel)(level, products);

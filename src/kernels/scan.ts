@@ -73,6 +73,10 @@ type Matrices<T extends NumberArray> = Expression<'matrix' | 'transform', T> & {
 
 /**
  * The running products of a batch, each including its own element. The output may be the batch itself.
+ * @param matrices A batch of matrices or transforms.
+ * @param options The `side` for each new factor, and the `length` of each sequence.
+ * @returns A task for `ctx.prepare`, with one result for each element.
+ * @throws `length` if the batch is no whole number of sequences.
  * @example
  * await ctx.prepare(scan(rotations, { length: 1000 }), attitudes);
  */
@@ -87,6 +91,10 @@ export function scan<T extends NumberArray>(matrices: Matrices<T>, options: Scan
 /**
  * The whole product of each sequence: what `scan` ends it with, for half the work.
  * With no `length`, an empty batch gives the identity.
+ * @param matrices A batch of matrices or transforms.
+ * @param options The `side` for each new factor, and the `length` of each sequence.
+ * @returns A task for `ctx.prepare`, with one result for each sequence.
+ * @throws `length` if the batch is no whole number of sequences.
  * @example
  * await ctx.prepare(total(layers, { length: 40 }), stacks);
  */

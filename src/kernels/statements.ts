@@ -21,9 +21,9 @@ export interface Statements {
 }
 
 export function printStatements(printer: Printer, compiled: Compiled, load: Surroundings['load']): Statements {
-  const { program, inputs, printLoop } = compiled;
+  const { program, inputs } = compiled;
   const complex = complexElementAmong(inputs.flatMap((input) => (input.tag === 'stored' ? input.source : [])));
-  const { lines, values } = printer.print(program, { load, complex, printLoop });
+  const { lines, values } = printer.print(program, { ...compiled, load, complex });
   const present = isInstruction(program.outputs[0]) ? values[0] : undefined;
   const results = placeOutputs(compiled, values);
   const isLive = compiled.results.toReversed().map(({ onlyWithin }) => (onlyWithin?.length ? values.pop() : undefined));

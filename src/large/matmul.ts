@@ -32,6 +32,12 @@ function take(ctx: Context, key: readonly unknown[]): Prepared {
 
 /**
  * a·b for row-major arrays.
+ * @param ctx A context.
+ * @param a The m×k matrix.
+ * @param b The k×n matrix.
+ * @param options The sizes, and the scheme and its levels.
+ * @returns The m×n product, row by row.
+ * @throws `length` if an array does not have those sizes, and `limit` if a matrix does not fit in one buffer.
  * @example
  * const c = await matmul(ctx, a, b, { m: 1536, k: 1536, n: 1536 });
  */

@@ -6,18 +6,19 @@ import { fail } from '../errors.js';
 import { toNode, toView } from '../expression/arguments.js';
 import type { Batch } from '../gpu/batch/batch.js';
 import type { Context } from '../gpu/context.js';
-import { hasFastTiles } from '../gpu/device/adapter.js';
 import type { Job } from '../gpu/job.js';
 import { formulaKernel } from '../kernels/formula.js';
 import type { KernelTask } from '../kernels/task.js';
 import { DIRECT } from '../paper/direct.js';
 import type { Dimensions, Program } from '../paper/program.js';
 import { isProven } from '../paper/proven.js';
+import { hasFastTiles } from '../wgsl/scratch.js';
 import { BLOCKINGS, type Blocking } from './blocking.js';
 import { productKernels } from './kernels.js';
 import { defaultLevels, panelsFor } from './plan.js';
 import { sidesOf } from './sides.js';
 
+/** The sizes of a large product, and how to compute it. */
 export interface MatmulOptions {
   /** A is m×k, B is k×n, and both lie row by row. */
   m: number;
@@ -32,6 +33,7 @@ export interface MatmulOptions {
   scheme?: Program & { readonly dimensions: Dimensions };
 }
 
+/** The job for a large product. */
 export interface MatmulJob extends Job {
   readonly levels: number;
 }
@@ -69,8 +71,8 @@ const WORTH_COMPILING = 2 ** 28;
  * products. A variant that the caller fixed decides for itself.
  */
 function blockingFor({ adapter, tuning }: Context, [m, k, n]: Dimensions): Blocking {
-  if (tuning.variant.access === 'tiled' || (hasFastTiles(adapter) && tuning.source !== 'option'))
-    return BLOCKINGS.shared;
+  const sharesFast = hasFastTiles({ adapterName: adapter.name, isSoftware: adapter.software });
+  if (tuning.variant.access === 'tiled' || (sharesFast && tuning.source !== 'option')) return BLOCKINGS.shared;
   if (!adapter.software) return BLOCKINGS.registers;
   return m * k * n < WORTH_COMPILING ? BLOCKINGS.software : BLOCKINGS.softwareWide;
 }
@@ -78,6 +80,13 @@ function blockingFor({ adapter, tuning }: Context, [m, k, n]: Dimensions): Block
 /**
  * A job for out = a·b, over matrices on the GPU. Each is a buffer that begins with the matrix, or an f32 batch of
  * layout `'scalar'` with exactly its values.
+ * @param ctx A context.
+ * @param a The m×k matrix, row by row.
+ * @param b The k×n matrix.
+ * @param out The m×n matrix to write.
+ * @param options The sizes, and the scheme and its levels.
+ * @returns The job, with the number of `levels` that it uses.
+ * @throws `length` if a batch does not have those sizes, and `overlap` if `out` shares bytes with an operand.
  * @example
  * const job = await prepareMatmul(ctx, a, b, out, { m, k, n });
  * job.encode(encoder);

@@ -6,7 +6,7 @@
 //   2. the scheme's result is within 6·u·s of it, in that norm, and
 //   3. neither operand is nearly diagonal, or has a zero in the first two entries of its first row.
 //
-// The first two bound the error for any input and any program; docs/accuracy.md has the derivation.
+// The first two bound the error for any input and any program; docs/internals/error-analysis.md derives that.
 // The third is for factors that are applied again each frame. The direct product is exact for the
 // identity and for a signed permutation, and nearly so for a small rotation, where the scheme's rounding
 // would pile up. Where a square overflows, underflows or is NaN, a comparison fails and the direct

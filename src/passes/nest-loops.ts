@@ -59,6 +59,7 @@ class Block implements Scope {
           "A loop's counter or state is used outside that loop, or in a sum across the batch. Use it only within the function that is given it.",
         );
       }
+      this.builder.source = first.source;
       if (endsLoop(first)) this.#addLoop(group.filter(endsLoop));
       else this.#values.set(first, this.#copyOf(first));
     }
@@ -75,7 +76,9 @@ class Block implements Scope {
 
   /** The condition that an instruction of the flat program is spoilt by a loop that is overrun. */
   #overrunOf(root: Instruction): Value {
-    const known = (value: Value): Value => this.#overruns.get(value) ?? false;
+    // Whether a loop is overrun is itself always known, so a value that is chosen by that is not spoilt.
+    const known = (value: Value): Value =>
+      isInstruction(value) && value.tag !== 'overran' ? (this.#overruns.get(value) ?? false) : false;
     for (const next of postOrder([root], (instruction) =>
       this.#overruns.has(instruction) ? [] : needsOf(instruction),
     )) {
@@ -93,7 +96,7 @@ class Block implements Scope {
             );
       this.#overruns.set(next, this.builder.build(term));
     }
-    return known(root);
+    return this.#overruns.get(root)!;
   }
 
   /** A loop of the element itself has what is left by those that it reads, so that it cannot spoil any other. */

@@ -101,6 +101,12 @@ const fits = ({ positions, planar }: Layout, contents: Contents): boolean =>
  * The options that wrap one field of an array of structs. `path` may go through nested structs, as
  * `'state.F'`, and end in components, as `'position.xyz'` or `'position.w'`. The layout follows from the WGSL type. Name one where the type does not tell it, as
  * for a `vec4f` that is a quaternion, or to give the batch its exact shape in TypeScript.
+ * @param source WGSL that declares the struct.
+ * @param struct The name of the struct.
+ * @param path The name of the field.
+ * @param options `layout` says how to read the field.
+ * @returns The `layout`, `type`, `offset` and `stride` for `ctx.wrap`.
+ * @throws A `Rank23Error` that names the choices, if the struct or the field is not there or fits no layout.
  * @example
  * const F = ctx.wrap(particles, field(source, 'Particle', 'F'));
  */

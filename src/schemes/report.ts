@@ -9,6 +9,7 @@ import { holdsModulo2 } from './proof/modulo2.js';
 import { approximate, formatRational, type Rational } from './proof/rational.js';
 import type { Scheme } from './scheme.js';
 
+/** What `verifyScheme` finds out about a scheme. */
 export interface Report {
   /** It is the matrix product, exactly, over the rationals. */
   readonly valid: boolean;
@@ -60,6 +61,9 @@ export function countConversions(scheme: Scheme): number {
 /**
  * Proves a scheme or names the first equation that fails. A valid scheme is frozen, and is from
  * then on accepted as `algorithm`.
+ * @param scheme A result of `readScheme`, or a copy of one.
+ * @returns Whether it is valid, with its counts of operations and its stability factor.
+ * @throws `limit` if the proof would take too long.
  * @example
  * const { valid, rank, additions, failure } = verifyScheme(readScheme(text));
  */

@@ -11,12 +11,15 @@ import { COMPLEX_PRODUCT } from '../math/product.js';
 import { ARITHMETIC, entriesOf, matrixOf } from './arithmetic.js';
 import type { WgslElement } from './element.js';
 import type { Loaded } from './kernel.js';
-import type { PrintLoop } from './loop.js';
+import type { LoopPrinter, PrintLoop } from './loop.js';
 import { printProduct, type Method } from './product.js';
 import { atomic, block, spell, type Spelt } from './text.js';
 
 /** Longer text gets a line of its own. */
 const INLINE_LENGTH = 44;
+
+/** A function that takes this many instructions in a row is named in comments. */
+const LEAST_NAMED = 24;
 
 const COUNTED: Partial<Record<OperationName, string>> = {
   multiply: 'multiplications',
@@ -24,10 +27,6 @@ const COUNTED: Partial<Record<OperationName, string>> = {
   subtract: 'additions',
   divide: 'divisions',
 };
-
-/** The function that makes an atomic addition. The kernel declares it. */
-export const adderOf = ({ sum, positions }: InstructionOf<'atomicAdd'>): string =>
-  [`add_to_sum${sum}`, ...positions].join('_');
 
 /** What the statements of a program refer to. */
 export interface Surroundings {
@@ -37,6 +36,8 @@ export interface Surroundings {
   readonly complex?: WgslElement;
   /** Only a program with loops needs this. */
   readonly printLoop?: PrintLoop;
+  /** The call that makes an atomic addition. The kernel that declares the function gives this. */
+  printAtomicAdd?(addition: InstructionOf<'atomicAdd'>, textOf: LoopPrinter['textOf']): string;
 }
 
 export class Printer {
@@ -139,16 +140,22 @@ export class Printer {
           return spelt.set(next, atomic(results.get(next.of)![next.position]));
         case 'argument':
           return spelt.set(next, atomic(args[next.position]));
-        case 'atomicAdd': {
-          const given = [next.target, next.counts, next.isValid].map((value) => textOf(value, 'u32'));
-          const amounts = next.amounts.map((amount) => textOf(amount, next.amountType));
-          return withValue(next, atomic(`${adderOf(next)}(${[...given, ...amounts].join(', ')})`));
-        }
+        case 'atomicAdd':
+          return withValue(next, atomic(surroundings.printAtomicAdd!(next, textOf)));
         default:
           throw new Error(`The passes left a ${next.tag}.`);
       }
     };
-    for (const instruction of program.instructions) printInstruction(instruction);
+    let named: string | undefined;
+    program.instructions.forEach((instruction, k, all) => {
+      const { source } = instruction;
+      if (!named && source && range(LEAST_NAMED).every((n) => all[k + n]?.source === source))
+        linesOf().push(`// ${(named = source)}`);
+      printInstruction(instruction);
+      if (!named || all[k + 1]?.source === named) return;
+      linesOf().push(`// end of ${named}`);
+      named = undefined;
+    });
     return { lines: linesOf(), values: program.outputs.map((value, k) => textOf(value, program.outputTypes[k])) };
   }
 

@@ -8,9 +8,15 @@ export interface Scratch {
   readonly limits: Limits & { readonly maxBufferSize: number };
   /** The adapter runs on the CPU, and takes only shaders of a limited size. */
   readonly isSoftware: boolean;
-  /** It pays to move operands through workgroup memory, so that their loads coalesce. */
-  readonly hasFastTiles: boolean;
+  readonly adapterName: string;
   /** `usage` has flags beyond those of any batch. */
   allocate(count: number, format: Format, usage?: number): View;
   table(indices: Uint32Array): View;
 }
+
+/**
+ * Whether it pays to move operands through workgroup memory, so that their loads coalesce. Deno and Firefox, which zero
+ * that memory from one lane, name no vendor.
+ */
+export const hasFastTiles = ({ adapterName, isSoftware }: Pick<Scratch, 'adapterName' | 'isSoftware'>): boolean =>
+  !isSoftware && /^(nvidia|amd|intel|apple)\b/.test(adapterName);

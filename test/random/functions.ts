@@ -80,6 +80,21 @@ function less(N, x, y) {
   return order === undefined ? reals.unknown : exact(Number(order < 0));
 }
 
+function equal(N, x, y) {
+  const order = N.compare(x, y);
+  return order === undefined ? reals.unknown : exact(Number(order === 0));
+}
+
+function finite(N, x) {
+  if (N !== reals) return exact(1);
+  const { value, error } = reals.primalOf(x);
+  return error === Infinity || Math.abs(value) + error > 1e37
+    ? Math.abs(value) === Infinity
+      ? exact(0)
+      : reals.unknown
+    : exact(Number(Number.isFinite(value)));
+}
+
 function power(x, y) {
   if (reals.compare(x, exact(0)) > 0) return reals.exp(reals.mul(y, reals.log(x)));
   return reals.withUnknownDerivatives(reals.unknown, [x, y]);
@@ -92,7 +107,7 @@ const square = (x) => reals.mul(x, x);
 const ROWS = [
   primitive('add', ADDITIVE, { keeps: 'natural', wraps: true, weight: 8 }),
   primitive('sub', ADDITIVE, { keeps: 'whole', wraps: true, weight: 4 }),
-  primitive('mul', 'ss:s sv:v vs:v sm:m ms:m sq:q st:t', { keeps: 'natural', wraps: true, weight: 10 }),
+  primitive('mul', 'ss:s sv:v vs:v vv:v sm:m ms:m sq:q st:t', { keeps: 'natural', wraps: true, weight: 10 }),
   primitive('div', BINARY, { keeps: 'quotient', prefers: 'divisor', weight: 3 }),
   primitive('remainder', BINARY, { prefers: 'divisor' }),
   primitive('min', BINARY, { keeps: 'natural', weight: 2 }),
@@ -135,6 +150,8 @@ const ROWS = [
     { weight: 0.5 },
   ),
   row('mix', 'sss:s vvs:v mms:m', entrywise(mix), { floats: true, weight: 0.5 }),
+  row('equal', BINARY, entrywise(equal), { result: 'untyped' }),
+  row('isFinite', UNARY, entrywise(finite), { result: 'untyped' }),
   row('less', BINARY, entrywise(less), { result: 'untyped', weight: 4 }),
   // The interpreter evaluates select itself, because only the side that is taken gives its state.
   row('select', 'sss:s vvs:v vvv:v svs:v mms:m qqs:q tts:t', undefined, { keeps: 'natural', weight: 5 }),

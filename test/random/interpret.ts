@@ -202,6 +202,10 @@ export class Interpreter {
       });
     }
     const all = greatestOf(operands);
+    if (fact.op === 'isFinite' && !isFine(all)) {
+      if (all.least === OK || all.overrun || all.followsOverrun) throw AMBIGUOUS;
+      return fine(entries.map(() => arithmeticOf('f32').constant(0)));
+    }
     if (!needsOverrunLoop(all)) return { entries, status: all };
     // A compiler may simplify 0·x, x − x and x % 1, and it drops the entries that nothing reads.
     const isSpecial = (entry) =>

@@ -122,7 +122,7 @@ function applyFunction(node, operands) {
   const isOpen = (fact) =>
     fact.type === 'constant' && (fact.whole === 'quotient' || (type === 'untyped' && fact.op !== 'literal'));
   const whole =
-    node.op === 'less'
+    row.result === 'untyped'
       ? 'natural'
       : leastWhole([row.keeps, ...values.map((fact) => (isOpen(fact) ? undefined : fact.whole))]);
   return { shape: signature.result, type, whole, operandTypes };

@@ -69,6 +69,7 @@ function wordsFor(f, X) {
       (m, x, y) => r.mul(r.linear(r.transform(m, y)), r.transform(m, x), y),
       (m, x, y) => apply(m, each(f.add)(apply(m, y), x)),
     ],
+    [v, [M, v, v], r.mul, (m, x, y) => each(f.mul)(apply(m, x), y)],
     [M, [M], r.cofactor, (m) => cofactors(m)],
     [s, [M], r.determinant, (m) => [det(m)]],
   ];
@@ -78,6 +79,8 @@ function wordsFor(f, X) {
       [X, [X, X], r.max, each(Math.max)],
       [X, [X, s], (x, high) => r.clamp(x, 1, high), each((x, high) => Math.min(Math.max(x, 1), high))],
       [X, [X, X, s, s], (x, y, p, q) => r.select(x, y, r.less(p, q)), each((x, y, p, q) => (p < q ? y : x))],
+      [X, [X, X], (x, y) => r.select(x, y, r.equal(r.min(x, y), x)), each((x, y) => (x <= y ? y : x))],
+      [Z, [Z, Z], (x, y) => r.select(x, y, r.isFinite(x)), each((_x, y) => y)],
       [Z, [Z, Z, Z], (x, y, p) => r.select(x, y, r.less(p, 1)), each((x, y, p) => (p < 1 ? y : x))],
     );
   }

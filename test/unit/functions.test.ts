@@ -5,7 +5,6 @@ const M = r.identity;
 const v = r.vector(1, 2, 3);
 
 test.for([
-  [() => r.mul(v, v), /Factor 1 of mul is a vector.*dot, cross, outer/],
   [() => r.mul(2, v, M), /Factor 2 of mul is a vector.*transpose/],
   [() => r.add(M, 1), /Operand 2 of add is a scalar.*mul\(k, identity\)/],
   [() => r.dot(M, v), /dot is a vector.*mul/],

@@ -15,7 +15,7 @@ const NAMES = `Rank23Error add adjoint complex copy createContext determinant ga
   elementIndex linear snorm8 snorm16 transform translation uint8 uint16 unorm8 unorm16 gradient mix
   f32 floor i32 u32 acos atan2
   argmax argmin fold jacobian maximum minimum scatter stopGradient sum
-  bin checkUnique indices`;
+  bin checkUnique equal indices isFinite`;
 
 test('the public names', () => {
   expect(Object.keys(main).toSorted()).toEqual(NAMES.split(/\s+/).toSorted());

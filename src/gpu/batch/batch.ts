@@ -18,19 +18,35 @@ export interface Batch<
   T extends NumberArray = Float32Array,
   R = Fresh<T>,
 > extends Expression<S, T> {
+  /** The buffer that holds the elements, which you may bind or draw from. */
   readonly buffer: GPUBuffer;
+  /** How many elements it has. */
   readonly count: number;
+  /** Where the entries of one element lie. */
   readonly layout: LayoutName;
-  /** Bytes to the first element, and between elements. */
+  /** The bytes before the first element. */
   readonly offset: number;
+  /** The bytes from one element to the next. */
   readonly stride: number;
-  /** The elements after all work submitted so far, side by side in the batch's layout. */
+  /**
+   * Waits for all work that has been submitted so far, and copies the elements back.
+   * @returns The elements side by side, in the batch's layout, whatever its stride.
+   * @throws `usage` if the buffer lacks `COPY_SRC`, and the error of any failed work that wrote the batch.
+   */
   read(): Promise<R>;
-  /** Replaces every element, its own padding included, from an array like the one that `read` gives. */
+  /**
+   * Replaces every element, its own padding included, from an array like the one that `read` gives.
+   * @param values The numbers of all elements.
+   * @throws `length` for another number of elements, and `usage` if the buffer lacks `COPY_DST`.
+   */
   write(values: Values): void;
   /**
    * A batch over a field of each element, or over some of the elements, with no copy. The options are those of `wrap`,
    * and default to this batch's own. It lives as long as this batch.
+   * @param options `offset` counts from this batch's first element. `count` may be a batch of one u32, which is a live
+   * count.
+   * @returns The batch.
+   * @throws `range` if it would reach past this batch.
    * @example
    * const positions = transforms.part({ layout: 'vec3', offset: 48 });
    * const ends = starts.part({ offset: 4 });

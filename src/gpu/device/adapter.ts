@@ -46,7 +46,3 @@ export function summarizeAdapter({ adapterInfo: info }: GPUDevice): AdapterSumma
     [info?.vendor, info?.architecture, info?.device, info?.description].filter(Boolean).join(' ') || 'unknown';
   return { name, software: Boolean(info?.isFallbackAdapter) || /swiftshader|l(lvm|ava)pipe|basic render/i.test(name) };
 }
-
-/** These GPUs have fast workgroup memory. Deno and Firefox, which zero it from one lane, name no vendor. */
-export const hasFastTiles = ({ name, software }: AdapterSummary): boolean =>
-  !software && /^(nvidia|amd|intel|apple)\b/.test(name);

@@ -33,7 +33,7 @@ export const workgroupSizesOf = ({ limits }: GPUDevice): number[] =>
   );
 
 /**
- * docs/hardware.md gives the reasons. Deno and Firefox zero a tile from one lane, and get none: the first gives a
+ * docs/internals/hardware.md gives the reasons. Deno and Firefox zero a tile from one lane, and get none: the first gives a
  * vendor as a number, and the second gives no vendor.
  */
 export function defaultVariant(device: GPUDevice): Variant {

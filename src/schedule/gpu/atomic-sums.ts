@@ -11,7 +11,6 @@ import type { InstructionOf } from '../../ir/instructions.js';
 import { allInstructions } from '../../ir/operands.js';
 import { programKernel } from '../../kernels/formula.js';
 import { fixed, type Kernel } from '../../wgsl/kernel.js';
-import { adderOf } from '../../wgsl/printer.js';
 import type { Method } from '../../wgsl/product.js';
 import type { Scratch } from '../../wgsl/scratch.js';
 import { block } from '../../wgsl/text.js';
@@ -32,6 +31,15 @@ const wordsIn =
   (sums: readonly AtomicResult[], which: number, position: number, record: string = '(*record)'): WordAt =>
   (plane) =>
     `${record}[${recordOf(sums).offsets[which] + plane * lengthOf(sums[which].format) + position}]`;
+
+const adderOf = ({ sum, positions }: InstructionOf<'atomicAdd'>): string =>
+  [`add_to_sum${sum}`, ...positions].join('_');
+
+const printAtomicAdd: Compiled['printAtomicAdd'] = (addition, textOf) => {
+  const given = [addition.target, addition.counts, addition.isValid].map((value) => textOf(value, 'u32'));
+  const amounts = addition.amounts.map((amount) => textOf(amount, addition.amountType));
+  return `${adderOf(addition)}(${[...given, ...amounts].join(', ')})`;
+};
 
 /** What a shader does: one pass, or whichever the uniform `adding` says. */
 type Pass = 'survey' | 'add' | 'either';
@@ -146,7 +154,12 @@ export function atomicSumKernels(
     stride: 4 * size,
     parent: words,
   });
-  const kernel = programKernel(stage, [denseView({ size: Infinity }, count, INDICES)], method, liveCounts);
+  const kernel = programKernel(
+    { ...stage, printAtomicAdd },
+    [denseView({ size: Infinity }, count, INDICES)],
+    method,
+    liveCounts,
+  );
   return {
     kernels: [
       wordKernel(targets + 1, { sums: [words, 'write', size] }, {}, [`sums[t] = array<u32, ${size}>();`]),

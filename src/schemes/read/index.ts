@@ -67,7 +67,10 @@ function readByOpening(all: readonly Line[], conventions: Conventions): Scheme {
       conventions,
     );
   if (start < 0)
-    failAt(all.length, 'the file ends with no scheme in it. See docs/schemes.md for the forms that are read.');
+    failAt(
+      all.length,
+      'the file ends with no scheme in it. See docs/reference/schemes.md for the forms that are read.',
+    );
 
   const end = nested ? data.findLast(({ text }) => !isProse(text) || /^"|\}$|\]$/.test(text))?.number : undefined;
   const isText = ({ number, text }: Line): boolean =>
@@ -92,10 +95,13 @@ function readForm(lines: readonly Line[], conventions: Conventions): Scheme {
 }
 
 /**
- * Reads a scheme in any of the forms of docs/schemes.md. Pass bytes if the encoding is unknown, and an array
+ * Reads a scheme in any of the forms of docs/reference/schemes.md. Pass bytes if the encoding is unknown, and an array
  * `[L, R, P]` for a scheme in three files, or those of -ALT and then of -CoB for one in six. Text that is no
  * scheme throws, with its line. A scheme that is wrong is returned, and `verifyScheme` says why, and what
  * was inferred about the file.
+ * @param source The text or the bytes of a file, or those of several.
+ * @returns The scheme, whether it is valid or not.
+ * @throws `scheme` for text that cannot be read, and `limit` for a file that is too large.
  * @example
  * const ctx = await createContext({ algorithm: readScheme(await file.bytes()) });
  */

@@ -16,6 +16,7 @@ import { placements, scalingsOf, shareScalings } from './scalings.js';
 const SIDES = ['u', 'v', 'w'] as const;
 type Side = (typeof SIDES)[number];
 
+/** The options of `reduceScheme`. */
 export interface ReduceOptions {
   /** Default: the best of the first three for each side, and then `'anneal'`, which alone starts from `'vanilla'`. */
   method?: Method;
@@ -27,6 +28,7 @@ export interface ReduceOptions {
   onProgress?: (progress: { side: Side; method: Method; additions: number }) => void;
 }
 
+/** What `reduceScheme` gives: the shorter scheme, and its report. */
 export interface Reduction extends Report {
   /** Proven, and ready to pass as `algorithm`. */
   readonly scheme: Scheme;
@@ -95,6 +97,10 @@ function build(plain: Sides, cores: readonly Circuit[], chosen: readonly Candida
 
 /**
  * The same products, up to constant factors, with fewer additions and scalings.
+ * @param input A valid scheme.
+ * @param options The method and the time budget.
+ * @returns The shorter `scheme`, with its report.
+ * @throws `scheme` if the input is not valid, and `option` for an unknown option.
  * @example
  * const { scheme, additions } = reduceScheme(readScheme(text));
  */

@@ -29,6 +29,7 @@ function callsOn(ctx) {
     polar: [(o) => r.polar(M, o)],
     eigen: [(o) => r.eigen(M, o)],
     gather: [(o) => r.gather(M, indices, o)],
+    checkUnique: [(o) => r.checkUnique(ctx, M, r.scatter(M, indices, { unique: true }), o)],
     scatter: [(o) => r.scatter(M, indices, o)],
     sum: [...combining(r.sum), (o) => r.sum(x, { by: indices, count: 4, ...o })],
     minimum: combining(r.minimum),
