@@ -1,5 +1,5 @@
 // The examples in the README and the docs, found by page and heading, and run as they are written.
-const PAGES = import.meta.glob<string>(['../README.md', '../docs/*.md'], {
+const PAGES = import.meta.glob<string>(['../README.md', '../docs/**/*.md'], {
   query: '?raw',
   import: 'default',
   eager: true,
@@ -19,10 +19,13 @@ export function examples(language: string = 'js'): Map<string, string> {
   return found;
 }
 
-/** Runs an example with `given` in scope and `modules` behind its imports, and gives all that it declares. */
+/** All the blocks of one language on a page, as one text. */
+export const blocksOn = (page: string, language: string): string =>
+  [...examples(language)].flatMap(([key, code]) => (key.startsWith(`${page}#`) ? code : [])).join('');
+
+/** Runs the example under a heading, or a whole page, with `given` in scope and `modules` behind its imports, and gives all that it declares. */
 export function runExample<Declared>(key: string, modules: object, given: object): Promise<Declared> {
-  const code = examples()
-    .get(key)!
+  const code = (examples().get(key) ?? blocksOn(key, 'js'))
     .replace(/^import '.*';$/gm, '')
     .replace(
       /^import (?:\* as (\w+)|(\w+)|(\{[^}]*\})) from '(.*)';$/gm,

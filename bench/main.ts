@@ -10,7 +10,7 @@ import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
 import { loopSuite } from './suites/loops.js';
 import { particleScalingSuite, particleSuite } from './suites/particles.js';
 import { programSuite } from './suites/programs.js';
-import { sumSuite } from './suites/sums.js';
+import { sumScalingSuite, sumSuite } from './suites/sums.js';
 import { productSuite } from './suites/product.js';
 import { scalingSuite, taskSuite } from './suites/tasks.js';
 import { typeSuite } from './suites/types.js';
@@ -26,6 +26,7 @@ const SUITES = {
   chain: chainSuite,
   loops: loopSuite,
   sums: sumSuite,
+  'sum-scaling': sumScalingSuite,
   particles: particleSuite,
   'particle-scaling': particleScalingSuite,
   programs: programSuite,

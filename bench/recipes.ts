@@ -1,4 +1,4 @@
-// The recipes of docs/recipes.md, each beside the kernel that a careful author would write for it.
+// The recipes of docs/guide/recipes.md, each beside the kernel that a careful author would write for it.
 import {
   add,
   cofactor,

@@ -1,4 +1,4 @@
-// Whole stages from docs/recipes.md, each beside the kernel that a careful author would write for it. Those
+// Whole stages from docs/guide/recipes.md, each beside the kernel that a careful author would write for it. Those
 // kernels paste in shaders/svd.wgsl or shaders/polar.wgsl, since we know of no faster one that is right.
 import * as r from 'rank23';
 import type { Context, Expression, Job } from 'rank23';

@@ -1,7 +1,7 @@
 // npm run bench:compiled [-- word-in-a-name | file.wgsl …]: the machine code that an AMD GPU gets, against its limits.
 // With no kernel named, it also traces what some whole jobs dispatch on hardware.
 //   --listing   also print each shader and its machine code
-//   --publish   also rewrite the tables in docs/hardware.md
+//   --publish   also rewrite the tables in docs/internals/hardware.md
 import { parseArgs } from 'node:util';
 import { CATALOGUE } from '../bench/compiled/catalogue.js';
 import { judge, shadersOf } from '../bench/compiled/check.js';
@@ -33,7 +33,7 @@ if (!positionals.length)
   verdicts.push((await callInChrome<(typeof verdicts)[number]>('bench/compiled/counts.ts', 'run')).result);
 const tables = verdicts.map(({ table }) => announce(table));
 if (flags.publish)
-  publish('docs/hardware.md', new Map(tables.map((table) => [`table:${table.id}`, toMarkdown(table)])));
+  publish('docs/internals/hardware.md', new Map(tables.map((table) => [`table:${table.id}`, toMarkdown(table)])));
 const broken = verdicts.flatMap((verdict) => verdict.broken);
 for (const line of broken) console.error(line);
 if (broken.length) process.exitCode = 1;

@@ -43,6 +43,6 @@ if (flags.publish) {
     ['hardware', bench.hardware],
     ...tables.map((table) => [`table:${table.id}`, toMarkdown(withoutTargets(table))] as const),
   ]);
-  for (const page of ['docs/performance.md', 'docs/accuracy.md', 'docs/large.md']) publish(page, parts);
+  for (const page of ['docs/internals/performance.md', 'docs/internals/error-analysis.md']) publish(page, parts);
   writeFileSync(fromRoot('docs/figures/peers.png'), chart);
 }

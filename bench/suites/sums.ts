@@ -163,32 +163,36 @@ async function tenTimes(
   return [name, milliseconds(small.ms), milliseconds(large.ms), against((10 / factor) * ratio(large, small), '≤', 11)];
 }
 
+const cellsFor = (count: number): number => Math.round(Math.cbrt(count / 18));
+
+async function measureRows(device: GPUDevice, rows: ((ctx: Context) => Promise<string[]>)[]): Promise<string[][]> {
+  const measured = [];
+  for (const row of rows) measured.push(await withRig(device, ({ guarded }) => row(guarded)));
+  return measured;
+}
+
 export async function sumSuite(device: GPUDevice, count: number): Promise<Table> {
-  const cells = Math.round(Math.cbrt(count / 18));
-  const [few, many] = [Math.round(cells * 0.67), Math.round(Math.round(cells * 0.67) * Math.cbrt(10))];
-  const rows: ((ctx: Context) => Promise<string[]>)[] = [
+  const cells = cellsFor(count);
+  const rows = await measureRows(device, [
     async (ctx) => besideHand('Σ p·qᵀ, against a tree', ctx, await covariance(ctx, 2 * count), 1.2),
     async (ctx) => besideHand('Forces from an energy, against two passes', ctx, await forces(ctx, cells), 1.5),
     async (ctx) => besideHand('… with indices from the CPU', ctx, await forces(ctx, cells, true), 1.5),
+  ]);
+  return { id: 'sums', title: 'Sums across a batch', columns: ['Work', 'Rival, ms', 'Ours, ms', 'Ours ÷ rival'], rows };
+}
+
+export async function sumScalingSuite(device: GPUDevice, count: number): Promise<Table> {
+  const few = Math.round(cellsFor(count) * 0.67);
+  const many = Math.round(few * Math.cbrt(10));
+  const rows = await measureRows(device, [
+    async (ctx) => tenTimes('Σ p·qᵀ', ctx, [await covariance(ctx, count), await covariance(ctx, 10 * count)]),
     async (ctx) =>
-      tenTimes('Σ p·qᵀ of ten times the points', ctx, [
-        await covariance(ctx, count),
-        await covariance(ctx, 10 * count),
-      ]),
-    async (ctx) =>
-      tenTimes(
-        'Forces of ten times the mesh',
-        ctx,
-        [await forces(ctx, few), await forces(ctx, many)],
-        (many / few) ** 3,
-      ),
-  ];
-  const measured = [];
-  for (const row of rows) measured.push(await withRig(device, ({ guarded }) => row(guarded)));
+      tenTimes('Forces from an energy', ctx, [await forces(ctx, few), await forces(ctx, many)], (many / few) ** 3),
+  ]);
   return {
-    id: 'sums',
-    title: 'Sums across a batch',
-    columns: ['Work', 'Rival, ms', 'Ours, ms', 'Ours ÷ rival'],
-    rows: measured,
+    id: 'sum-scaling',
+    title: 'Sums of ten times the data',
+    columns: ['Work', 'Few, ms', 'Ten times as many, ms', 'Many ÷ few'],
+    rows,
   };
 }

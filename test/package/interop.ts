@@ -1,4 +1,4 @@
-// The page side of the interop tests: docs/interop.md, run with the real packages.
+// The page side of the interop tests: docs/guide/interop.md, run with the real packages.
 import {
   Color4,
   CreateSphere,

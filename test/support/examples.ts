@@ -1,1 +1,1 @@
-export { examples, runExample } from '../../bench/examples.js';
+export { blocksOn, examples, runExample } from '../../bench/examples.js';

@@ -2,7 +2,7 @@ import { assert } from 'chai';
 import { measureAccuracy } from '../../bench/accuracy.js';
 import { FAMILY_NAMES } from '../../bench/families.js';
 
-/** Holds a rig to the accuracy promise of docs/accuracy.md, and gives what it measured. */
+/** Holds a rig to the accuracy promise of docs/reference/accuracy.md, and gives what it measured. */
 export async function checkPromise(rig, count, seed) {
   const all = {};
   for (const family of FAMILY_NAMES) {

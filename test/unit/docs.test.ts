@@ -7,7 +7,7 @@ import { examples } from '../support/examples.js';
 const read = (path) => readFileSync(path, 'utf8');
 const PAGES = [
   'README.md',
-  ...readdirSync('docs')
+  ...readdirSync('docs', { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -15,7 +15,8 @@ const PAGES = [
 test('every JavaScript example has a test', () => {
   const fixtures = [...NAMES, read('test/package/interop.ts'), read('test/package/installed.test.ts')].join('\n');
   expect(examples().size).toBeGreaterThan(20);
-  expect([...examples().keys()].filter((key) => !fixtures.includes(key))).toEqual([]);
+  const isRun = (key) => fixtures.includes(key) || NAMES.includes(`guide: ${key.split('#')[0]}`);
+  expect([...examples().keys()].filter((key) => !isRun(key))).toEqual([]);
 });
 
 test('every link leads to a file and a heading', () => {
@@ -36,7 +37,9 @@ test('every link leads to a file and a heading', () => {
   }
 });
 
-test('the API page names every export', () => {
-  const text = ['api', 'formulas', 'vocabulary', 'sums', 'layouts'].map((page) => read(`docs/${page}.md`)).join();
+test('the reference names every export', () => {
+  const text = PAGES.filter((page) => page.includes('reference'))
+    .map(read)
+    .join();
   expect(Object.keys(rank23).filter((name) => !new RegExp(`[\`{ ]${name}\\b`).test(text))).toEqual([]);
 });

@@ -13,27 +13,13 @@ import {
   TURN_Z,
   unpack,
 } from '../../support/reference.js';
-import { bufferOf, compute, floatsOf, same } from '../harness.js';
-import { mpm } from './recipes.js';
+import { bufferOf, compute, same } from '../harness.js';
 
 const [a, b] = [1, 2].map((seed) => smallIntegers(90, seed));
 const counting = Float32Array.from({ length: 40 }, (_, k) => k);
 const part = (from, length) => [0, 20].flatMap((start) => [...counting.subarray(start + from, start + from + length)]);
 
 export default casesFor({
-  'README.md#rank23': async (_ctx, run) => same((await run({ a, b })).c, products(a, b)),
-
-  async 'README.md#In your frame loop'({ device }, run) {
-    const state = mpm(0.25);
-    const [particles, velocityGradients] = [state.particles, state.velocityGradients].map((values) =>
-      bufferOf(device, values),
-    );
-    const encoder = device.createCommandEncoder();
-    await run({ particles, velocityGradients, encoder, elapsed: 0.25 });
-    device.queue.submit([encoder.finish()]);
-    checkClose('particles', await floatsOf(device, particles), state.after);
-  },
-
   async 'api.md#Arrays in, array out'(_ctx, run) {
     const shown = [];
     const { c, d } = await run({ a, b, signal: new AbortController().signal, show: (share) => shown.push(share) });
@@ -109,7 +95,7 @@ export default casesFor({
     same(await velocity.read(), part(4, 3));
   },
 
-  async 'performance.md#Tuning'(_ctx, run) {
+  async 'api.md#Tuning'(_ctx, run) {
     const items = new Map();
     const storage = { getItem: (key) => items.get(key) ?? null, setItem: (key, value) => items.set(key, value) };
     assert.equal((await run({ storage })).ctx.tuning.source, 'tune');

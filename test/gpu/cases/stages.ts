@@ -1,4 +1,4 @@
-// The stages of real pipelines in docs/recipes.md, each against its own computation in f64.
+// The stages of real pipelines in docs/guide/recipes.md, each against its own computation in f64.
 import { assert } from 'chai';
 import { Matrix4, Quaternion, Vector3 } from 'three/src/Three.Core.js';
 import { checkClose } from '../../../bench/errors.js';

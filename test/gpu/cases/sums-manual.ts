@@ -15,16 +15,7 @@ const POINTS = [
 ];
 
 export default casesFor({
-  async 'README.md#A whole program'(ctx, run) {
-    const encoder = ctx.device.createCommandEncoder();
-    const springs = { a: [0, 2], b: [1, 0], restLength: 1, stiffness: 4, dt: 0.25 };
-    const { X, V } = await run({ ...springs, positions: POINTS, velocities: Array(12).fill(0), encoder });
-    ctx.device.queue.submit([encoder.finish()]);
-    checkClose('V', await V.read(), [1, 3, 0, -1, 0, 0, 0, -3, 0, 0, 0, 0]);
-    checkClose('X', await X.read(), [0.25, 0.75, 0, 1.75, 0, 0, 0, 3.25, 0, 0, 0, 8]);
-  },
-
-  async 'sums.md#Within an element'(ctx, run) {
+  async 'reductions.md#Within an element'(ctx, run) {
     const [first, end, neighbours] = [
       [0, 2, 3, 3],
       [2, 3, 3, 4],
@@ -49,7 +40,7 @@ export default casesFor({
     );
   },
 
-  async 'sums.md#Scatter-add from a loop'(ctx, run) {
+  async 'reductions.md#Scatter-add from a loop'(ctx, run) {
     const { mass, momentum } = await run({
       firstNode: indices(ctx, [0, 1]),
       nodes: 3,
@@ -59,13 +50,13 @@ export default casesFor({
     same(await valuesOf(ctx, momentum, 3), [0.5, 0, 0, 1, 1, 0, 1.5, 2, 0]);
   },
 
-  async 'sums.md#Binning'(ctx, run) {
+  async 'reductions.md#Binning'(ctx, run) {
     const mass = ctx.upload([1, 2, 4, 8], { layout: 'scalar' });
     const { massOfCell } = await run({ cell: indices(ctx, [2, 0, 2, 5]), cells: 3, mass });
     same(await compute(ctx, massOfCell, ctx.allocate(3, { layout: 'scalar' })), [2, 0, 5]);
   },
 
-  async 'sums.md#Across a batch'(ctx, run) {
+  async 'reductions.md#Across a batch'(ctx, run) {
     const [P, Q, R] = [
       vectors(ctx, POINTS),
       vectors(
@@ -82,14 +73,14 @@ export default casesFor({
     same(await valuesOf(ctx, found.furthest, 1), [0, 0, 8]);
   },
 
-  async 'sums.md#Forces from an energy'(ctx, run) {
+  async 'gradients.md#Forces from an energy'(ctx, run) {
     const outputs = [vectors(ctx, POINTS), ...[0, 1].map(() => ctx.allocate(1, { layout: 'scalar' }))];
     (await run({ X: vectors(ctx, POINTS), a: [0, 2], b: [1, 0], outputs })).job.run();
     const found = await Promise.all(outputs.map(async (out) => [...(await out.read())]));
     checkClose('outputs', found.flat(), [3, 9, 0, -3, 0, 0, 0, -9, 0, 0, 0, 0, 5, 15]);
   },
 
-  async 'sums.md#Scatter'(ctx, run) {
+  async 'reductions.md#Scatter'(ctx, run) {
     const X = vectors(ctx, POINTS);
     (
       await run({
