@@ -192,6 +192,11 @@ export function select<S extends Shape, T extends NumberArray>(
   ifTrue: Broadcast<NoInfer<S>, T>,
   condition: Broadcast<NoInfer<S>, NumberArray>,
 ): Expression<S, T>;
+export function select<S extends Shape, T extends NumberArray>(
+  ifFalse: Operand<'scalar', T>,
+  ifTrue: Expression<S, T>,
+  condition: Broadcast<NoInfer<S>, NumberArray>,
+): Expression<S, T>;
 /** @hidden It fits no call, and says what is wrong with it. */
 export function select<A extends unknown[]>(
   ...operands: WrongOperands<A, [ifFalse: Last, ifTrue: Last, condition: Last], OneShape, NumberArray, A[0 | 1]>

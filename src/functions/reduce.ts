@@ -33,7 +33,7 @@ interface ScatterAddOptionsOf<By> {
   /** How many targets there are. */
   count: number;
   /** Sums in fixed point, in one pass: each term is rounded to a multiple of this, and must be under 2³¹ of them. */
-  resolution?: number;
+  resolution?: number | undefined;
 }
 
 type LoopScatterAddOptions = ScatterAddOptionsOf<((k: CounterExpression) => IntegerOperand) | Indices>;
