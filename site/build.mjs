@@ -13,18 +13,13 @@ const PARTS = {
   Reference: ['docs/reference/*.md'],
   Internals: ['docs/architecture.md', 'docs/internals/*.md'],
 };
-const ENTRY_POINTS = {
-  rank23: 'src',
-  'rank23/large': 'src/large',
-  'rank23/reflect': 'src/reflect',
-  'rank23/schemes': 'src/schemes',
-};
+const ENTRY_POINTS = ['src/index.ts', 'src/large/index.ts', 'src/reflect/index.ts', 'src/schemes/index.ts'];
 
 const app = await Application.bootstrapWithPlugins(
   {
     name: 'rank23',
     tsconfig: 'site/tsconfig.json',
-    entryPoints: Object.values(ENTRY_POINTS).map((folder) => `${folder}/index.ts`),
+    entryPoints: ENTRY_POINTS,
     readme: 'README.md',
     projectDocuments: Object.values(PARTS).flat(),
     plugin: [fileURLToPath(import.meta.resolve('typedoc-plugin-missing-exports'))],
@@ -34,10 +29,8 @@ const app = await Application.bootstrapWithPlugins(
     searchInComments: true,
     searchInDocuments: true,
     navigation: { includeGroups: true, includeFolders: false },
-    navigationLinks: { Demo: '../index.html' },
-    groupOrder: ['Guide', 'Reference', 'Modules', 'Internals', 'Functions', '*'],
+    groupOrder: ['Guide', 'Reference', 'Functions', 'Modules', 'Internals', '*'],
     sort: ['alphabetical'],
-    sortEntryPoints: false,
     highlightLanguages: ['js', 'ts', 'sh', 'wgsl'],
     validation: { notExported: false },
   },
@@ -56,7 +49,7 @@ app.converter.on(Converter.EVENT_CREATE_DOCUMENT, (_, page) => {
 
 const project = await app.convert();
 if (!project) process.exit(1);
-project.getChildrenByKind(ReflectionKind.Module).forEach((module, k) => (module.name = Object.keys(ENTRY_POINTS)[k]));
+for (const module of project.children) module.name = module.name === 'index' ? 'rank23' : `rank23/${module.name}`;
 
 /** What the comment of an export or a method lacks. A function's comment is that of its first overload. */
 function gapsOf(item) {

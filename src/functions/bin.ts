@@ -24,7 +24,7 @@ export type Bins = {
  * @param cell The cell of each element, as an expression of integers or an array.
  * @param cells How many cells there are.
  * @returns The order of the elements, and the bounds of each cell in it.
- * @throws `type` for cells that are floats, and `range` for an array with a cell out of range.
+ * @throws `type` for cells that are floats, and `option` unless `cells` is a whole number.
  * @example
  * const { order, starts, ends } = bin(cell, cells);
  * const massOfCell = sum([starts, ends], (k) => gather(mass, gather(order, k)));

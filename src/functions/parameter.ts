@@ -48,7 +48,7 @@ function valuesOf(value: unknown, layout: Layout): ArrayLike<number> {
  * @param initial A number, three values for a vector, nine for a matrix, or one element in the `layout` of a second
  * argument.
  * @returns An expression that is broadcast, and whose `value` you may set.
- * @throws `length` or `type` for a value that does not fit the layout.
+ * @throws `option` for a number of values that needs a `layout`, and `length` if they do not fit that.
  * @example
  * const dt = parameter(1 / 60);
  * const view = parameter(camera.matrixWorldInverse, { layout: 'mat4' });

@@ -106,7 +106,7 @@ const fits = ({ positions, planar }: Layout, contents: Contents): boolean =>
  * @param path The name of the field.
  * @param options `layout` says how to read the field.
  * @returns The `layout`, `type`, `offset` and `stride` for `ctx.wrap`.
- * @throws A `Rank23Error` that names the choices, if the struct or the field is not there or fits no layout.
+ * @throws `option` if the struct or the field is not there. It also throws for a field that fits no layout.
  * @example
  * const F = ctx.wrap(particles, field(source, 'Particle', 'F'));
  */

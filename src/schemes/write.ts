@@ -21,7 +21,7 @@ function format(term: Term, loose: string = ''): string {
  * A scheme as text that `readScheme` reads back.
  * @param scheme A scheme.
  * @returns The program text, with its format version.
- * @throws `scheme` if the argument is not a scheme.
+ * @throws `type` if the argument is not a scheme.
  * @example
  * await writeFile('short.txt', writeScheme(reduceScheme(scheme).scheme));
  */
