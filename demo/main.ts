@@ -24,3 +24,6 @@ async function start(): Promise<void> {
 showFormula();
 startShaderView();
 start().catch(showProblem);
+
+// Only the static site has the manual.
+if (import.meta.env.DEV) document.querySelector('a[href*="manual"]')!.remove();

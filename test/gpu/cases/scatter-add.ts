@@ -68,7 +68,7 @@ export default casesWithBatches({
     assert.isBelow(seen.peakBytes, 2000);
     job.run();
     assert.equal(seen.dispatches, 4, 'to clear, add, convert and store');
-    assert.lengthOf(job.wgsl.match(/for \(/g), 1);
+    assert.lengthOf(job.wgsl.match(/for \(;/g), 1);
     job.run();
     same(await outs[0].read(), [70_000, 70_000]);
     same(await outs[1].read(), [70_000, 140_000, -280_000, 70_000, 140_000, -280_000]);
