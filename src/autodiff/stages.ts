@@ -37,7 +37,7 @@ import {
   storeNode,
   wholeDomain,
 } from '../expression/staged-nodes.js';
-import { hasNoValue, withoutFlags } from '../expression/validity.js';
+import { hasNoValue, invalidWhereMissing, withoutFlags } from '../expression/validity.js';
 import { postOrder, synthesized } from '../graph.js';
 import { range } from '../integers.js';
 import { REDUCERS } from '../ir/reducers.js';
@@ -173,7 +173,7 @@ class Pullback {
       case 'atomicSum':
         return this.throughStage([[weightedTermsOf(node, gatheredAt), whereAnyIsReached(stored, count)]], domain);
       case 'gatherGradient':
-        return this.throughStage([[rateAlong(node, gatheredAt)]], domain);
+        return this.throughStage([[rateAlong(node, gatheredAt), whereAnyIsReached(stored, count)]], domain);
       case 'reduce':
         return this.throughStage(termsThatCountInSegments(node, seedAt), domain);
     }
@@ -291,6 +291,12 @@ function termsThatCountByIndex(node: ReduceByIndexNode, seedAt: (target: Node) =
   });
 }
 
+/** The gradient of a scalar that x reaches only through integers. Like any other, it has no value where the scalar has none. */
+const zeroWhereValid = ({ shape }: Node, scalar: Node): Node =>
+  operation('gradient', shape, [stopped(invalidWhereMissing(scalar))], () => range(ENTRIES[shape]).fill(0), {
+    type: 'f32',
+  });
+
 /** Whether an expression depends on `x` through other elements. */
 export const crossesElements = (node: Node, x: Node): boolean => new Pullback(x).crossingsIn(node).length > 0;
 
@@ -318,7 +324,8 @@ export function gradientAcrossStages(scalar: Node, x: Node): GradientNode | unde
     const cotangent = pullback.cotangentOf(node);
     if (cotangent) pullback.into(node, cotangent);
   }
-  const gradient = pullback.cotangentOf(x)?.gradient ?? filled(x.shape, 'f32', 0);
+  const gradient =
+    pullback.cotangentOf(x)?.gradient ?? (crossings.length ? filled(x.shape, 'f32', 0) : zeroWhereValid(x, scalar));
   return {
     tag: 'gradient',
     name: 'gradient',

@@ -209,7 +209,7 @@ export class Interpreter {
     if (!needsOverrunLoop(all)) return { entries, status: all };
     // A compiler may simplify 0·x, x − x and x % 1, and it drops the entries that nothing reads.
     const isSpecial = (entry) =>
-      [0, ...(fact.op === 'remainder' ? [1, -1] : [])].some((value) => N.compare(entry, N.constant(value)) === 0);
+      [0, ...(fact.op === 'remainder' ? [1, -1] : [])].some((value) => !N.compare(entry, N.constant(value)));
     const others = operands.filter((operand) => !needsOverrunLoop(operand.status));
     const mayCancel = operands.length - others.length > 1 || others.some((operand) => operand.entries.some(isSpecial));
     return { entries, status: row.drops || (mayCancel && fact.op !== 'add') ? perhapsUnused(all) : all };
@@ -341,9 +341,10 @@ export class Interpreter {
       .map((bound) => (isNotOk(bound.status) ? undefined : decided(bound.entries[0])))
       .toReversed();
     // A loop in the body may be hoisted, and then it is overrun even if the body never runs.
-    const hoisted = parts.some((part) =>
-      [...part.reads].some((id) => id !== counter.id && this.facts[id].op === 'counter' && !this.facts[id].isConstant),
-    );
+    // The gradient of a total computes the loops of its terms again.
+    const mayOverrun = ({ id, op, isConstant, isTotal }) =>
+      op === 'counter' ? id !== counter.id && !isConstant : op === 'gradient' && isTotal;
+    const hoisted = this.#reads(...parts).some(mayOverrun);
     const ofBody = status(OK, OK, hoisted ? MAYBE : NO);
     if (isNotOk(given)) {
       const isSuspect = from < 0 || to > ITERATION_LIMIT;

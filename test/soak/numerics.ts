@@ -1,7 +1,7 @@
 // The page side of numerics.test.ts: the sweeps that are too wide for the conformance suite.
 import { assert } from 'chai';
 import * as r from 'rank23';
-import { refuses, runCase, same } from '../gpu/harness.js';
+import { runCase, same } from '../gpu/harness.js';
 import { checkOverScales, SCALED_WORDS } from '../support/scales.js';
 import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../support/spectra.js';
 
@@ -25,15 +25,15 @@ export const CASES = {
   'every function of singular values, over the plane': overThePlane('svd'),
 
   // Of the formulas tried, this kind spills the largest share of its values.
-  async 'a formula just within the limit of a software adapter compiles and runs'(t) {
+  async 'a formula on either side of the limit of a software adapter compiles and runs'(t) {
     const ctx = await t.context();
     const clamped = (rounds) =>
       r.formula({ A: 'matrix', B: 'matrix' }, ({ A, B }) =>
         Array.from({ length: rounds }).reduce((M, _, k) => r.clamp(M, B, rounds - k), A),
       );
     const arrays = { A: Array(9).fill(1e6), B: Array(9).fill(0) };
-    if (ctx.adapter.software) await refuses(() => ctx.compute(clamped(610), arrays), 'limit');
-    same(await ctx.compute(clamped(600), arrays), Array(9).fill(1));
+    // The first is nearly the longest that is one shader, and the second is cut in two.
+    for (const rounds of [450, 610]) same(await ctx.compute(clamped(rounds), arrays), Array(9).fill(1));
   },
 };
 

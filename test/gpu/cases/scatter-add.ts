@@ -142,6 +142,8 @@ export default casesWithBatches({
       await gives(gradient(minimum(partly), X), [NaN, NaN, NaN]);
       const unread = sum([I(0, 1, -1), 2], (k) => gather(X, k));
       await gives(gradient(sum(gather(mul(2, unread), U(1))), X), [0, 2, 0]);
+      const past = gradient(sum(sum(U(4, 4, 4), (k) => gather(X, k), { by: 1, count: 2, ...way })), X);
+      await gives(gradient(sum(past, { by: U(1, 1, 1), count: 1 }), X), [0, 0, 0]);
       const gathered = sum(2, (k) => gather(W, add(U(0, 1), k)), { by: (k) => k, count: 2, ...way });
       await gives(gradient(sum(mul(F(2, 3), gathered)), W), [2, 5, 3, 0]);
     }
