@@ -79,7 +79,8 @@ export function div(x: unknown, y: unknown): Expression {
     const quotient = areWhole ? quotientOfWhole(top, bottom) : divide(top, bottom);
     // The builder takes 0/y for 0, which keeps the known zeros of a matrix. A constant may turn out to be 0 in a later pass.
     if (keepsZeros || !(top === 0 || isConstant)) return quotient;
-    return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), NaN, 0)), quotient);
+    // The NaN of 0/0 is made from the divisor, so that its gradient is NaN too.
+    return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), times(NaN, bottom), 0)), quotient);
   };
   return entrywise('div', operands, lower, { ordered: true, gives: 'quotient' });
 }

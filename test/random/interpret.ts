@@ -369,7 +369,9 @@ export class Interpreter {
       other !== loop.id &&
       [...scope].every((id) => loop.scope.has(id) || loop.binds.includes(id) || this.facts[id].op === 'input');
     const inner = this.#reads(loop).filter(isInner);
-    return inner.some((each) => this.#evaluate(each, i, iteration).status.overrun !== NO)
+    const totals = this.#reads(loop).filter(({ op, isTotal }) => op === 'gradient' && isTotal);
+    return inner.some((each) => this.#evaluate(each, i, iteration).status.overrun !== NO) ||
+      totals.some((each) => !isFine(this.#evaluate(each, i, iteration).status))
       ? status(OK, OK, MAYBE)
       : FINE;
   }

@@ -27,6 +27,11 @@ export default casesWithBatches({
     );
   },
 
+  async 'the gradient of 0/x is no number at zero'({ F, gives }) {
+    const x = F(0, 2);
+    await gives(gradient(div(0, x), x), [NaN, 0]);
+  },
+
   async 'a gradient finds its variable through a formula'({ F, gives }) {
     const energy = formula({ X: 'scalar' }, ({ X }) => sum(gather(X, [1, 1, 3])));
     const X = F(1, 2, 3, 4);
