@@ -17,7 +17,7 @@ import type { Lowering } from '../expression/node.js';
 import { untypedOf, WHOLE } from '../expression/types.js';
 import type { Term, Value } from '../ir/instructions.js';
 import * as OPS from '../ir/operations.js';
-import { apply, divide, equals, ifElse, isZero, remainderOf, times } from '../ir/terms.js';
+import { apply, divide, equals, ifElse, isZero, remainderOf, sum, times } from '../ir/terms.js';
 import { keepingNaN } from '../math/algebra.js';
 import { exponentialOf, logarithmOf, principalRootOf } from '../math/elementary.js';
 import { magnitudeOf } from '../math/magnitude.js';
@@ -79,8 +79,8 @@ export function div(x: unknown, y: unknown): Expression {
     const quotient = areWhole ? quotientOfWhole(top, bottom) : divide(top, bottom);
     // The builder takes 0/y for 0, which keeps the known zeros of a matrix. A constant may turn out to be 0 in a later pass.
     if (keepsZeros || !(top === 0 || isConstant)) return quotient;
-    // The NaN of 0/0 is made from the divisor, so that its gradient is NaN too.
-    return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), times(NaN, bottom), 0)), quotient);
+    // The NaN of 0/0 is made from the divisor, so that its gradient is NaN too. A product with a constant 0 would be 0.
+    return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), times(NaN, sum(bottom, 1)), 0)), quotient);
   };
   return entrywise('div', operands, lower, { ordered: true, gives: 'quotient' });
 }

@@ -30,6 +30,7 @@ export default casesWithBatches({
   async 'the gradient of 0/x is no number at zero'({ F, gives }) {
     const x = F(0, 2);
     await gives(gradient(div(0, x), x), [NaN, 0]);
+    await gives(div(0, 0), [NaN]);
   },
 
   async 'a gradient finds its variable through a formula'({ F, gives }) {
