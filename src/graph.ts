@@ -1,17 +1,41 @@
 // Walks over graphs with no cycles, from a stack of our own, so that any depth will do.
 
+interface Visit<T> {
+  readonly item: T;
+  readonly children: readonly T[];
+  /** The position of the next child to look at. */
+  next: number;
+}
+
+/** Calls `finish` for all that `root` reaches and that is not done, children first. An item must be done after that call. */
+export function walk<T>(
+  root: T,
+  childrenOf: (item: T) => readonly T[],
+  isDone: (item: T) => boolean,
+  finish: (item: T, children: readonly T[]) => void,
+): void {
+  const stack: Visit<T>[] = [];
+  const enter = (item: T): void => {
+    if (!isDone(item)) stack.push({ item, children: childrenOf(item), next: 0 });
+  };
+  enter(root);
+  while (stack.length) {
+    const visit = stack.at(-1)!;
+    if (visit.next < visit.children.length) enter(visit.children[visit.next++]);
+    else finish(stack.pop()!.item, visit.children);
+  }
+}
+
 /** All that `roots` reach, each once and after its children. */
 export function postOrder<T>(roots: readonly T[], childrenOf: (item: T) => readonly T[]): T[] {
-  const [order, entered] = [new Set<T>(), new Set<T>()];
-  const stack = roots.toReversed();
-  while (stack.length) {
-    const item = stack.at(-1)!;
-    if (entered.has(item)) order.add(stack.pop()!);
-    else {
-      entered.add(item);
-      for (const child of childrenOf(item).toReversed()) if (!entered.has(child)) stack.push(child);
-    }
-  }
+  const order = new Set<T>();
+  for (const root of roots)
+    walk(
+      root,
+      childrenOf,
+      (item) => order.has(item),
+      (item) => order.add(item),
+    );
   return [...order];
 }
 
@@ -21,17 +45,14 @@ export function synthesized<T extends object, V>(
   derive: (item: T, ofChildren: V[]) => V,
 ): (item: T) => V {
   const known = new WeakMap<T, V>();
+  const valueOf = (item: T): V => known.get(item)!;
   return (root) => {
-    for (const item of postOrder([root], (next) => (known.has(next) ? [] : childrenOf(next)))) {
-      if (!known.has(item))
-        known.set(
-          item,
-          derive(
-            item,
-            childrenOf(item).map((child) => known.get(child)!),
-          ),
-        );
-    }
-    return known.get(root)!;
+    walk(
+      root,
+      childrenOf,
+      (item) => known.has(item),
+      (item, children) => known.set(item, derive(item, children.map(valueOf))),
+    );
+    return valueOf(root);
   };
 }

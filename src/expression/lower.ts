@@ -1,9 +1,9 @@
-// Lowers a graph of nodes to IR. Each node is visited once for each type that it is used in, and from a stack of our
-// own, so that any depth will do.
+// Lowers a graph of nodes to IR. Each node is visited once for each type that it is used in.
 import type { ScalarType } from '../data/arrays.js';
 import { ENTRIES, findLayout, type Layout } from '../data/layouts.js';
 import type { Reach } from '../data/stored.js';
 import { fail } from '../errors.js';
+import { walk } from '../graph.js';
 import { range } from '../integers.js';
 import { Builder } from '../ir/builder.js';
 import type { Term, Value } from '../ir/instructions.js';
@@ -66,7 +66,8 @@ export class GraphLowering {
   readonly inputs: Input[] = [];
   hasLoops = false;
   readonly #inputsBySource = new Map<Input['source'], number[]>();
-  readonly #lowered = new Map<Node, Map<string, LoweredNode>>();
+  /** The nodes that are lowered, for each kind of use. */
+  readonly #lowered: Record<string, Map<Node, LoweredNode>> = {};
   readonly #roundoff: number;
 
   constructor(roundoff: number) {
@@ -76,25 +77,18 @@ export class GraphLowering {
   /** The node, computed in `type`. */
   lower(node: Node, type: ScalarType): LoweredNode {
     const root = useOf(node, type);
-    const stack = [root];
-    while (stack.length) {
-      const use = stack.at(-1)!;
-      const operands = usesOfOperands(use);
-      const missing = operands.filter((operand) => !this.#known(operand));
-      if (missing.length) for (const operand of missing.toReversed()) stack.push(operand);
-      else if (!this.#known(stack.pop()!)) {
-        const lowered = this.#lowerNode(
-          use,
-          operands.map((operand) => this.#known(operand)!),
-        );
-        this.#lowered.set(use.node, (this.#lowered.get(use.node) ?? new Map()).set(use.type + use.exact, lowered));
-      }
-    }
-    return this.#known(root)!;
+    const known = (use: Use): LoweredNode => this.#loweredFor(use).get(use.node)!;
+    walk(
+      root,
+      usesOfOperands,
+      (use) => this.#loweredFor(use).has(use.node),
+      (use, operands) => this.#loweredFor(use).set(use.node, this.#lowerNode(use, operands.map(known))),
+    );
+    return known(root);
   }
 
-  #known({ node, type, exact }: Use): LoweredNode | undefined {
-    return this.#lowered.get(node)?.get(type + exact);
+  #loweredFor({ type, exact }: Use): Map<Node, LoweredNode> {
+    return (this.#lowered[exact ? `exact ${type}` : type] ??= new Map());
   }
 
   #lowerNode({ node, type, exact }: Use, operands: readonly LoweredNode[]): LoweredNode {

@@ -15,8 +15,13 @@ export interface Space {
   readonly liveCounts: readonly View[];
 }
 
+const EVERYWHERE: Space = { liveCounts: [] };
+
 /** The space in which values of these spaces meet. One element with a live count is not broadcast. */
 export function commonSpace(spaces: readonly Space[]): Space {
+  // Most nodes have the space of one operand.
+  const [some = EVERYWHERE, ...rest] = spaces.filter((space) => space !== EVERYWHERE);
+  if (rest.every((space) => space === some)) return some;
   const counts = spaces.flatMap(({ count, liveCounts }) =>
     count === undefined || (count === 1 && !liveCounts.length) ? [] : count,
   );
