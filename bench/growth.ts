@@ -43,3 +43,20 @@ export const GROWING: readonly Growing[] = [
   { name: 'The gradient of dependent maxima', size: 3, build: (size, X) => gradient(sum(dependentMaxima(size, X)), X) },
   { name: 'The gradient of nested loops of maxima', size: 3, build: (size, X) => gradient(nestedMaxima(size, X), X) },
 ];
+
+export interface Oversized {
+  readonly name: string;
+  build(X: Floats): Floats;
+}
+
+const longChain = (X: Floats): Floats => repeated(30_000, X, (x) => add(mul(x, X), 1));
+
+/** Each is past one of the manual's limits. */
+export const OVERSIZED: readonly Oversized[] = [
+  { name: '60,000 operations', build: longChain },
+  { name: 'Their sum', build: (X) => sum(longChain(X)) },
+  { name: 'The gradient of their sum', build: (X) => gradient(sum(longChain(X)), X) },
+  { name: '10,001 dependent sums', build: (X) => dependentSums(10_001, X) },
+  { name: '70 nested loops', build: (X) => nestedMaxima(70, X) },
+  { name: '2·10⁸ targets', build: (X) => sum(sum(X, { by: [0, 1, 2, 3], count: 2e8 })) },
+];

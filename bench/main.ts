@@ -4,6 +4,7 @@ import { accuracySuite, driftSuite } from './suites/accuracy.js';
 import { cpuSuite } from './suites/cpu.js';
 import { chainSuite, factorSuite } from './suites/factors.js';
 import { growthSuite } from './suites/growth.js';
+import { limitsSuite } from './suites/limits.js';
 import { largeSuite, largeWinSuite } from './suites/large.js';
 import { factorAccuracySuite, inverseAccuracySuite } from './suites/factor-accuracy.js';
 import { fusionSuite, recipeSuite, stageSuite } from './suites/formulas.js';
@@ -31,6 +32,7 @@ const SUITES = {
   'particle-scaling': particleScalingSuite,
   programs: programSuite,
   growth: growthSuite,
+  limits: limitsSuite,
   cpu: cpuSuite,
   large: largeSuite,
   'large-win': largeWinSuite,
