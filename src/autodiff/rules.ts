@@ -2,10 +2,11 @@
 // ir/reducers.ts.
 import { fail } from '../errors.js';
 import type { CompositeName, Instruction, Term, Value } from '../ir/instructions.js';
-import type { OperationName } from '../ir/operations.js';
+import { isFinite, round, type OperationName } from '../ir/operations.js';
 import {
   absolute,
   and,
+  apply,
   call,
   divide,
   ifElse,
@@ -62,7 +63,10 @@ const RULES: Readonly<Record<OperationName | CompositeName, Rule>> = {
   negate: partials(() => [-1]),
   multiply: partials((_, x, y) => [y, x]),
   divide: partials((result, _, y) => [divide(1, y), negate(divide(result, y))]),
-  remainder: partials((result, x, y) => [nanIf(isZero(y), 1), divide(minus(result, x), y)]),
+  // The slope in y is a whole number, so its own derivative is exactly zero. A result that is NaN is all its derivatives.
+  remainder: partials((result, x, y) =>
+    [1, apply(round, divide(minus(result, x), y))].map((slope) => ifElse(apply(isFinite, result), slope, result)),
+  ),
   abs: partials((_, x) => [ifElse(lessThan(x, 0), -1, ifElse(lessThan(0, x), 1, 0))]),
   min: choice((x, y) => lessThan(y, x)),
   max: choice((x, y) => lessThan(x, y)),

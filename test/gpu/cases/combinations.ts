@@ -2,7 +2,7 @@
 import { assert } from 'chai';
 import { acos, add, argmin, computeCpu, div, elementIndex, f32, fold, formula, gather, gradient, i32 } from 'rank23';
 import { less, log, maximum, minimum, mul, pow, scatter, select, sqrt, sum, u32 } from 'rank23';
-import { abs, dot, transform } from 'rank23';
+import { abs, dot, remainder, transform } from 'rank23';
 import { casesWithBatches, NONE } from '../../support/batches.js';
 import { refuses, same } from '../harness.js';
 
@@ -257,6 +257,16 @@ export default casesWithBatches({
       ),
       [],
     );
+  },
+
+  async 'the second derivatives of a remainder are exactly zero, and NaN where it has no value'({ F, together }) {
+    const [X, Y] = [F(4, 5, 7, 1, Infinity), F(0.75, 0.3, -1.1, 0, 2)];
+    const [byX, byY] = [X, Y].map((variable) => gradient(remainder(X, Y), variable));
+    await together([
+      [byX, [1, 1, 1, NaN, NaN]],
+      [byY, [-5, -16, 6, NaN, NaN]],
+      ...[byX, byY].flatMap((first) => [X, Y].map((variable) => [gradient(first, variable), [0, 0, 0, NaN, NaN]])),
+    ]);
   },
 
   async 'Infinity is a number'({ F, U, gives }) {
