@@ -45,14 +45,21 @@ function outsideRange(a, b, value) {
 }
 
 export function add(a, b) {
+  // WGSL allows a·x + b·x to become (a + b)·x, and SwiftShader does so. For an infinite x, that is infinite and not NaN.
+  if (a.isInfiniteProduct && b.isInfiniteProduct && a.value !== b.value) return NOT_FINITE;
+  if (a.isInfiniteProduct && (isFinite(b) || b.value === a.value)) return a;
+  if (b.isInfiniteProduct && (isFinite(a) || b.value === a.value)) return b;
   if (!isFinite(a) || !isFinite(b)) return outsideRange(a, b, a.value + b.value);
   return rounded(a.value + b.value, a.error + b.error, a.size + b.size, !a.error && !b.error);
 }
 
 export function mul(a, b) {
-  // 0·∞ is open, because a product with a constant zero is zero.
-  if (!isFinite(a) || !isFinite(b))
-    return mayBeZero(a) || mayBeZero(b) ? UNKNOWN : outsideRange(a, b, a.value * b.value);
+  if (!isFinite(a) || !isFinite(b)) {
+    // 0·∞ is open, because a product with a constant zero is zero.
+    if (mayBeZero(a) || mayBeZero(b)) return UNKNOWN;
+    const product = outsideRange(a, b, a.value * b.value);
+    return Number.isNaN(product.value) ? product : { ...product, isInfiniteProduct: true };
+  }
   const error = Math.abs(a.value) * b.error + Math.abs(b.value) * a.error + a.error * b.error;
   return rounded(a.value * b.value, error, a.size * b.size, !a.error && !b.error);
 }
