@@ -74,7 +74,7 @@ class Writer {
     return bounds.length === 1 ? bounds[0] : `[${bounds.join(', ')}]`;
   }
 
-  #code({ op, node, binds, states, condition }) {
+  #code({ op, node, binds, states, condition, isJacobian }) {
     const { refer } = this;
     const { args } = node;
     const reduction = (...given) => {
@@ -124,7 +124,7 @@ class Writer {
         return `formula(${record(shapes)}, (${record(names)}) => ${this.#body(binds, () => refer(args[0]))})(${record(given)})`;
       }
       case 'gradient':
-        return `gradient(${args.map(refer).join(', ')})`;
+        return `${isJacobian ? 'jacobian' : 'gradient'}(${args.map(refer).join(', ')})`;
       default:
         return FUNCTIONS[op].code(args.map(refer), node.option);
     }

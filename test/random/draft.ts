@@ -105,6 +105,8 @@ export class Draft {
     if (shared) return shared;
     if (shape === 'scalar' && choices.chance(isTypeless(type) ? 0.7 : 0.25))
       return this.literal(choices.entries(shape, type)[0]);
+    if (shape === 'scalar' && type === 'f32' && choices.chance(0.03))
+      return this.literal(choices.oneOf([Infinity, -Infinity]));
     if (choices.chance(0.15)) return this.parameter(shape, choices.entries(shape, type));
     if (shape === 'matrix' && choices.chance(0.1)) return this.add('identity');
     if (shape === 'scalar' && choices.chance(0.1)) {

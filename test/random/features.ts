@@ -47,6 +47,7 @@ const EVERYWHERE = {
     ({ type, shape }) => inNode('add', (fact) => fact.type === type && fact.shape === shape),
   ),
   ...each(['parameter', 'literal', 'indices'], String, (op) => inNode(op)),
+  'infinite literal': inNode('literal', ({ node }) => !Number.isFinite(node.value)),
   'quotient of values with no type': inNode('div', ({ type }) => type === 'untyped'),
   'cast of a value with no type': inNode('u32', (_, [x]) => x.type === 'untyped'),
   'value with no type among integers': inNode(
@@ -134,6 +135,15 @@ const EVERYWHERE = {
     (op) => `gradient by ${op}`,
     (op) => inNode('gradient', (_, [, x]) => x.op === op),
   ),
+  jacobian: inNode('gradient', ({ isJacobian, order }) => isJacobian && order === 1),
+  'jacobian of a gradient': inNode('gradient', ({ isJacobian, order }) => isJacobian && order === 2),
+  "gradient through a gather from a formula's input": (given) =>
+    inNode('gradient', (_, [, x], parts) =>
+      parts.some(({ op, node }) => {
+        const source = given.facts[node.args[0]];
+        return op === 'gather' && source.op === 'input' && source !== x && source.reaches.has(x.id);
+      }),
+    )(given),
   'gradient by an expression': inNode('gradient', (_, [, x]) => isComputed(x)),
   ...each(
     [1, 2],

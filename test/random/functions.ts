@@ -65,6 +65,25 @@ function algorithm(name, signatures, compute, rest = {}) {
 const decomposition = (name, signatures, code, compute, rest) =>
   algorithm(name, signatures, compute, { code, prefers: 'conditioned', weight: 0.5, ...rest });
 
+/** The row of a function with the option `singular`, which is its last operand. It is taken where `pivotOf` is zero. */
+function withSingular({ name, evaluate }, signatures, pivotOf, prefers = 'singular') {
+  const unlessSingular = (N, operands) => {
+    const [results, otherwise] = [evaluate(N, operands.slice(0, -1)), operands.at(-1)];
+    const sign = reals.compare(pivotOf(operands[0]), exact(0));
+    if (sign === 0) return results.map((_, k) => otherwise[k % otherwise.length]);
+    return sign ? results : results.map(() => reals.withUnknownDerivatives(reals.unknown, operands.flat()));
+  };
+  const code = (operands) =>
+    `${name.split(' ')[0]}(${operands.slice(0, -1).join(', ')}, { singular: ${operands.at(-1)} })`;
+  return row(`${name} with singular`, signatures, unlessSingular, {
+    code,
+    floats: true,
+    drops: true,
+    prefers,
+    weight: 0.7,
+  });
+}
+
 function cast(type) {
   const to = arithmeticOf(type);
   const convert = (N, x) => {
@@ -103,6 +122,21 @@ function power(x, y) {
 const mix = (N, x, y, t) => N.add(N.mul(x, N.sub(N.constant(1), t)), N.mul(y, t));
 const joined = (_, operands) => operands.flat();
 const square = (x) => reals.mul(x, x);
+
+const determinantOf = (A) => algebra.determinant(reals, A);
+
+const INVERSE = algorithm('inverse', 'm:m', algebra.inverse, { prefers: 'conditioned' });
+const SOLVE = algorithm(
+  'solve',
+  'mv:v mm:m',
+  (A, B) => range(B.length / 3).flatMap((k) => algebra.apply(reals, algebra.inverse(A), algebra.column(B, k))),
+  { prefers: 'conditioned' },
+);
+const INVERSE_QUATERNION = algorithm('inverse of a quaternion', 'q:q', rotations.inverseQuaternion, { weight: 2 });
+const INVERSE_TRANSFORM = algorithm('inverse of a transform', 't:t', algebra.inverseTransform, {
+  prefers: 'conditioned',
+  weight: 2,
+});
 
 const ROWS = [
   primitive('add', ADDITIVE, { keeps: 'natural', wraps: true, weight: 8 }),
@@ -194,13 +228,21 @@ const ROWS = [
   algorithm('length', 'v:s m:s q:s', (x) => [algebra.length(x)]),
   algorithm('normalize', 'v:v q:q', algebra.normalize),
 
-  algorithm('inverse', 'm:m', algebra.inverse, { prefers: 'conditioned' }),
-  algorithm('solve', 'mv:v', (A, b) => algebra.apply(reals, algebra.inverse(A), b), { prefers: 'conditioned' }),
+  INVERSE,
+  withSingular(INVERSE, 'ms:m mm:m', determinantOf),
+  SOLVE,
+  withSingular(SOLVE, 'mvs:v mvv:v mms:m', determinantOf),
   decomposition(
     'singular values',
     'm:v',
     ([A]) => `svd(${A}).S`,
     (A) => singular(A).values.toReversed(),
+  ),
+  decomposition(
+    'singular values with nonNegative',
+    'm:v',
+    ([A]) => `svd(${A}, { nonNegative: true }).S`,
+    (A) => singular(A).values.toReversed().map(reals.abs),
   ),
   decomposition(
     'eigenvalues',
@@ -228,6 +270,13 @@ const ROWS = [
     { once: true },
   ),
   decomposition(
+    'U·f(S)·Vᵀ with nonNegative',
+    'm:m',
+    ([A]) => `(({ U, S, V }) => mul(U, diagonal(pow(S, 2)), transpose(V)))(svd(${A}, { nonNegative: true }))`,
+    (A) => mapSingularValues(A, (value) => reals.mul(value, reals.abs(value))),
+    { once: true },
+  ),
+  decomposition(
     'V·f(Λ)·Vᵀ',
     'm:m',
     ([A]) => `(({ values, vectors }) => mul(vectors, diagonal(pow(values, 2)), transpose(vectors)))(eigen(${A}))`,
@@ -237,7 +286,8 @@ const ROWS = [
 
   row('quaternion', 'ssss:q', joined, { floats: true, weight: 0.3 }),
   row('mul of quaternions', 'qq:q', (_, [p, q]) => rotations.hamilton(p, q), { floats: true, weight: 3 }),
-  algorithm('inverse of a quaternion', 'q:q', rotations.inverseQuaternion, { weight: 2 }),
+  INVERSE_QUATERNION,
+  withSingular(INVERSE_QUATERNION, 'qs:q qq:q', (q) => algebra.dot(reals, q, q), 'zero'),
   algorithm('quaternion of a vector', 'v:q', rotations.quaternionOfVector),
   algorithm('quaternion of a matrix', 'q:q', rotations.canonical, {
     code: ([q]) => `quaternion(rotation(${q}))`,
@@ -255,7 +305,8 @@ const ROWS = [
     weight: 2,
   }),
   row('mul of transforms', 'tt:t', (_, [T, U]) => algebra.compose(T, U), { floats: true, weight: 3 }),
-  algorithm('inverse of a transform', 't:t', algebra.inverseTransform, { prefers: 'conditioned', weight: 2 }),
+  INVERSE_TRANSFORM,
+  withSingular(INVERSE_TRANSFORM, 'ts:t tt:t', determinantOf),
 ];
 
 const SHAPES = { s: 'scalar', v: 'vector', m: 'matrix', q: 'quaternion', t: 'transform' };

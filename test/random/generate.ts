@@ -37,6 +37,18 @@ const CONDITIONERS = {
     const offset = draft.parameter(x.shape, x.shape === 'matrix' ? base : [...base, 1, 0, 2]);
     return draft.add('add', [offset, draft.add('mul', [draft.literal(0.0625), x])]);
   },
+  /** Exactly singular at times, and otherwise far from it. */
+  singular(draft, x, position) {
+    if (position > 0 || draft.choices.chance(0.5)) return CONDITIONERS.conditioned(draft, x, position);
+    const matrix = x.shape === 'transform' ? draft.add('linear', [x]) : x;
+    const [first, second] = [0, 1].map((option) => draft.add('column', [matrix], { option }));
+    const flat = draft.add('matrix', draft.choices.shuffled([first, second, draft.add('add', [first, second])]));
+    return x.shape === 'transform' ? draft.add('transform', [flat, draft.add('translation', [x])]) : flat;
+  },
+  zero: (draft, x, position) =>
+    position === 0 && draft.choices.chance(0.5)
+      ? draft.add('mul', [draft.batch('scalar', 'f32', draft.countLike(x.count)), x])
+      : x,
 };
 
 function applyFunction(draft, subject, rows = ROWS) {
@@ -171,6 +183,15 @@ function differentiate(draft, subject, depth, image = subject) {
     : first;
 }
 
+/** The jacobian of a vector that is grown from the subject, or from a gradient by it. */
+function jacobian(draft, subject, depth) {
+  const { choices } = draft;
+  demand(subject.shape === 'vector', 'A jacobian is by a vector.');
+  const image = grow(draft, subject, choices.between(1, 3), depth + 1, ELEMENT_STEPS);
+  const isHessian = image.shape !== 'vector' || choices.chance(0.2);
+  return draft.add('gradient', [isHessian ? draft.add('gradient', [toScalar(draft, image), subject]) : image, subject]);
+}
+
 /** Each step gives a new expression that is built from the subject. */
 const STEPS = {
   function: (draft, subject) => applyFunction(draft, subject),
@@ -274,14 +295,18 @@ const STEPS = {
       ...(draft.choices.chance(0.5) ? [draft.operand(subject.shape, subject.type, subject.count)] : []),
     ];
     const inputs = given.map((operand) => draft.add('input', [operand], { formula }));
-    const body = draft.within(inputs, () => grow(draft, inputs[0], draft.choices.between(1, 3), depth + 1, steps));
+    const body = draft.within(inputs, () => {
+      const start = steps.gatherFrom && draft.choices.chance(0.3) ? gather(draft, inputs[0]) : inputs[0];
+      return grow(draft, start, draft.choices.between(start === inputs[0] ? 1 : 0, 3), depth + 1, steps);
+    });
     return draft.add('call', [body], { formula });
   },
 
   gradient: (draft, subject, depth) => differentiate(draft, subject, depth),
+  jacobian,
 };
 
-const NESTING = ['loop', 'scatterAtomically', 'fold', 'call', 'gradient'];
+const NESTING = ['loop', 'scatterAtomically', 'fold', 'call', 'gradient', 'jacobian'];
 const ALL_STEPS = {
   function: 12,
   gatherFrom: 2.5,
@@ -295,6 +320,7 @@ const ALL_STEPS = {
   walk: 0.3,
   call: 1.3,
   gradient: 4,
+  jacobian: 3,
 };
 const TOTAL_STEPS = {
   function: 10,
@@ -306,6 +332,7 @@ const TOTAL_STEPS = {
   loop: 2,
   call: 1.5,
   gradient: 0.5,
+  jacobian: 0.5,
 };
 const ELEMENT_STEPS = { function: 12, gatherAt: 0.3, loop: 1.5, call: 1.5, gradient: 0.5 };
 

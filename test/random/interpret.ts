@@ -428,9 +428,11 @@ export class Interpreter {
       frame.memo.set(name, newFrame(frame, { variable: node.args[1], tag: ++this.#tags, isTotal }));
     const perturbed = frame.memo.get(name);
     const scalar = this.#operand(fact, 0, isTotal ? 0 : i, perturbed);
-    const size = ENTRIES[fact.shape];
+    const size = ENTRIES[this.facts[node.args[1]].shape];
     const first = isTotal && fact.varies ? i * size : 0;
-    const partials = range(size).map((k) => reals.partialOf(scalar.entries[0], perturbed.tag, first + k));
+    const partials = range(size).flatMap((k) =>
+      scalar.entries.map((entry) => reals.partialOf(entry, perturbed.tag, first + k)),
+    );
     // Forward and reverse mode need not agree on which value that is not finite they give.
     const entries = partials.map((partial) =>
       reals.mapLeaves(partial, (leaf, order) => {

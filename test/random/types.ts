@@ -19,7 +19,7 @@
 // result        { position }                [fold]
 // input         { formula }                 [what the formula is given]
 // call          { formula }                 [body], which binds the inputs that have the same `formula`
-// gradient                                  [scalar, x]
+// gradient                                  [scalar, x]   With a vector for the scalar, it is a jacobian.
 //
 // The facts about a node are its shape and type, and:
 //
@@ -159,7 +159,8 @@ const isBuiltFrom = (fact, x, facts) =>
     fact.node.args.some((id) => isBuiltFrom(facts[id], x, facts)));
 
 function gradient(_, [scalar, x], facts) {
-  demand(scalar.shape === 'scalar' && scalar.type === 'f32', 'The scalar is no float.');
+  const isJacobian = scalar.shape === 'vector' && x.shape === 'vector';
+  demand((scalar.shape === 'scalar' || isJacobian) && scalar.type === 'f32', 'The scalar is no float.');
   demand(x.type === 'f32' || x.op === 'parameter', 'The variable is no float.');
   demand(
     [...x.scope].every((id) => scalar.scope.has(id)) && isBuiltFrom(scalar, x, facts),
@@ -173,9 +174,9 @@ function gradient(_, [scalar, x], facts) {
   demand(order <= 2 && !earlier.some(isFinal), 'The order of the gradient is too high.');
 
   const crossings = crossingsBetween(scalar, x, facts);
-  const common = { shape: x.shape, type: 'f32', order };
+  const common = { shape: isJacobian ? 'matrix' : x.shape, type: 'f32', order, isJacobian };
   const isReadReduction = ({ id, op }) => op === 'reduce' && scalar.reads.has(id);
-  if (scalar.count === 1 && !scalar.varies && between.some(isReadReduction)) {
+  if (!isJacobian && scalar.count === 1 && !scalar.varies && between.some(isReadReduction)) {
     demand(crossings.length === 0 || crossings.some(isReadReduction), 'The scalar gathers x and has no sum of it.');
     demand(isOutsideLoops(scalar, facts), 'A loop cannot hold a reduction.');
     demand(!broadcasts(x.count) || !x.varies, 'The variable has no count of its own.');
