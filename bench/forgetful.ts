@@ -1,4 +1,5 @@
 // A device for timing compilation.
+import { overriding } from './overriding.js';
 
 let salt = 0;
 
@@ -6,10 +7,5 @@ let salt = 0;
 export function forgetful(device: GPUDevice): GPUDevice {
   const createShaderModule = ({ code }: GPUShaderModuleDescriptor): GPUShaderModule =>
     device.createShaderModule({ code: code.replace(/let i = .*;/, `$& var salt = i + ${++salt}u;`) });
-  return new Proxy(device, {
-    get(_, name) {
-      const value = name === 'createShaderModule' ? createShaderModule : Reflect.get(device, name);
-      return typeof value === 'function' ? value.bind(device) : value;
-    },
-  });
+  return overriding(device, { createShaderModule });
 }

@@ -1,5 +1,6 @@
 // Counts what a job would dispatch on a real GPU. It runs on any adapter, through a device that says it is AMD's and whose
 // shaders count their own iterations. That takes a bind group and a storage binding, and is slow.
+import { overriding } from '../overriding.js';
 
 export interface Traced {
   readonly code: string;
@@ -32,15 +33,6 @@ const counting = (code: string): string =>
     .split('\n')
     .map((line) => (isLoopHead(line) ? line.replace('{', '{ count_iteration();') : line))
     .join('\n') + COUNTER;
-
-/** `target`, with some of its members replaced. */
-export const overriding = <T extends object>(target: T, members: object): T =>
-  new Proxy(target, {
-    get(_, key) {
-      const value = Reflect.get(key in members ? members : target, key);
-      return typeof value === 'function' ? value.bind(target) : value;
-    },
-  });
 
 export const AMD = { vendor: 'amd', architecture: 'rdna-2', device: '', description: '', isFallbackAdapter: false };
 

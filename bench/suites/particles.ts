@@ -6,6 +6,7 @@ import { checkClose } from '../errors.js';
 import { runExample } from '../examples.js';
 import { workgroupSizes } from '../handwritten.js';
 import { onGpu, race, ratio, type Entrant, type Timing } from '../measure.js';
+import { overriding } from '../overriding.js';
 import { demByHand } from '../particles/dem.js';
 import { earlyExit, gatherGradient, type Pair } from '../particles/loops.js';
 import { mpmByHand } from '../particles/mpm.js';
@@ -31,13 +32,7 @@ async function withMeter<T>(device: GPUDevice, work: (ctx: Context, bytes: () =>
     total += descriptor.size;
     return device.createBuffer(descriptor);
   };
-  const metered = new Proxy(device, {
-    get(_, name) {
-      const value = name === 'createBuffer' ? createBuffer : Reflect.get(device, name);
-      return typeof value === 'function' ? value.bind(device) : value;
-    },
-  });
-  const ctx = await rank23.createContext({ device: metered });
+  const ctx = await rank23.createContext({ device: overriding(device, { createBuffer }) });
   return work(ctx, () => total).finally(() => ctx.destroy());
 }
 

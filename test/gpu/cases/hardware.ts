@@ -3,7 +3,7 @@ import { assert } from 'chai';
 import { add, argmin, complex, div, dot, gather, half, maximum, mul, outer, parameter, scan, sub, sum } from 'rank23';
 import { createContext, total } from 'rank23';
 import { prepareMatmul } from 'rank23/large';
-import { overriding } from '../../../bench/compiled/trace.js';
+import { overriding } from '../../../bench/overriding.js';
 import { randomFloats } from '../../../bench/families.js';
 import { checkLarge } from '../../../bench/large.js';
 import { SCALAR } from '../../support/batches.js';
