@@ -30,16 +30,9 @@ import {
 import { scheduled } from '../schedule/scheduler.js';
 
 /** The u32 that each element has. One that is past a live count has the index of no element. */
-async function readIndices(ctx: Context, node: Node, count: number, liveCounts: readonly View[]): Promise<Uint32Array> {
-  const batch = ctx.upload(new Uint32Array(count).fill(NO_INDEX), { layout: 'scalar' });
-  try {
-    const job = await ctx.prepare(scheduled(whereLive(liveCounts, node, NO_INDEX)), batch);
-    job.run();
-    job.destroy();
-    return await batch.read();
-  } finally {
-    batch.destroy();
-  }
+function readIndices(ctx: Context, node: Node, count: number, liveCounts: readonly View[]): Promise<Uint32Array> {
+  const ofEach = indexing([whereLive(liveCounts, node, NO_INDEX), { ...ELEMENT_INDEX, count }], (value) => value);
+  return ctx.read<Uint32Array>(scheduled(ofEach));
 }
 
 /** It is 1 in each element whose results depend on a gather of what another element writes. */
