@@ -32,8 +32,7 @@ export function guardedProduct(N, A, B) {
 
 export const isOrigin = (x) => x.every((entry) => reals.compare(entry, reals.constant(0)) === 0);
 
-// At the origin, these have the derivatives of abs at zero.
-export const length = (x) => (isOrigin(x) ? x.map(reals.abs).reduce(reals.add) : reals.sqrt(dot(reals, x, x)));
+export const length = (x) => (isOrigin(x) ? x.reduce(reals.lengthAtOrigin) : reals.sqrt(dot(reals, x, x)));
 export const normalize = (x) =>
   isOrigin(x) ? x.map(() => length(x)) : scale(reals, reals.div(reals.constant(1), length(x)), x);
 

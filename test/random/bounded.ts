@@ -34,7 +34,8 @@ export function inexact(value, error, size = Math.abs(value)) {
 /** A result of exact operands is exact if all bits from the top of its size to the end of its value fit in an f32. */
 function rounded(value, error, size, isFromExact) {
   const span = 2 * size + Math.abs(value);
-  const isExact = size === 0 ? error === 0 : isFromExact && size < LARGEST && Math.fround(span) === span;
+  const fits = size < LARGEST && Math.fround(size) === size && Math.fround(span) === span;
+  const isExact = size === 0 ? error === 0 : isFromExact && fits;
   return isExact ? { value, error: 0, size } : inexact(value, error, size);
 }
 

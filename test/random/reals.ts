@@ -110,6 +110,11 @@ function signOf(x) {
 }
 export const abs = unary((x) => (x.value < 0 ? { ...x, value: -x.value } : x), signOf);
 
+const slopeAtOrigin = (x, y) => withUnknownDerivatives(ZERO, [x, y]);
+
+/** The length of (x, y) where both are zero. Its gradient is zero, and no second derivative exists. */
+export const lengthAtOrigin = binary(() => ZERO, slopeAtOrigin, slopeAtOrigin);
+
 export function floor(x) {
   const value = bounded.stepped(Math.floor, primalOf(x));
   return value === undefined ? UNKNOWN : exact(value);

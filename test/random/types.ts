@@ -175,7 +175,7 @@ function gradient(_, [scalar, x], facts) {
 
   const crossings = crossingsBetween(scalar, x, facts);
   const common = { shape: isJacobian ? 'matrix' : x.shape, type: 'f32', order, isJacobian };
-  const isReadReduction = ({ id, op }) => op === 'reduce' && scalar.reads.has(id);
+  const isReadReduction = ({ id, op, isTotal }) => (op === 'reduce' || isTotal) && scalar.reads.has(id);
   if (!isJacobian && scalar.count === 1 && !scalar.varies && between.some(isReadReduction)) {
     demand(crossings.length === 0 || crossings.some(isReadReduction), 'The scalar gathers x and has no sum of it.');
     demand(isOutsideLoops(scalar, facts), 'A loop cannot hold a reduction.');
