@@ -13,16 +13,16 @@ import type { InputNode, Node } from './node.js';
 import type { IsMixed, NumbersIn, OwnNumbers } from './numbers.js';
 
 /**
- * The numbers of a result that has `Own` in the body, for the inputs `X`. One that has none follows the inputs. Where
+ * The numbers of a result that has `InBody` in the body, for the inputs `X`. One that has none follows the inputs. Where
  * that is not plain, as for a mixture of them or for floats from integers alone, it is left to the check at run time.
  */
-type NumbersFor<Own extends NumberArray, X> = [Own] extends [never]
+type NumbersFor<InBody extends NumberArray, X> = [InBody] extends [never]
   ? IsMixed<X> extends true
     ? never
     : NumbersIn<X>
-  : Own extends Float32Array
+  : InBody extends Float32Array
     ? Extract<NumbersIn<X>, Float32Array>
-    : Own;
+    : InBody;
 
 type Typed<R, X> = R extends number
   ? Expression<'scalar', never>

@@ -16,8 +16,8 @@ const SLOW = [
   'properties: random formulas, seeds 41',
   'properties: random formulas, seeds 81',
   'variants: every variant gives the same bits',
-  'vocabulary: every word in complex',
-  'vocabulary: every word in halves',
+  'vocabulary: every function in complex',
+  'vocabulary: every function in halves',
 ];
 
 export function testInChrome({ slow }) {

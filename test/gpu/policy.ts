@@ -2,12 +2,12 @@
 import { computeCpu, formula } from 'rank23';
 import { FIELDS } from '../support/fields.js';
 import { seeded } from '../support/reference.js';
-import { INPUTS, randomFormula, randomInputs, stored, wordCount } from '../support/vocabulary.js';
+import { INPUTS, randomFormula, randomInputs, stored, functionCount } from '../support/vocabulary.js';
 
-/** The result of one formula for each word and type, as text. */
-export function everyWord() {
+/** The result of one formula for each function and type, as text. */
+export function everyFunction() {
   return Object.values(FIELDS).flatMap((f) =>
-    Array.from({ length: wordCount(f) }, (_, top) => {
+    Array.from({ length: functionCount(f) }, (_, top) => {
       const random = seeded(Math.imul(top + 1, 2654435761));
       const elements = [0, 1].map(() => randomInputs(f, random));
       const arrays = Object.keys(INPUTS).map((name) => [
@@ -32,7 +32,7 @@ export async function underPolicy() {
   document.addEventListener('securitypolicyviolation', () => violations++);
   const later = () => new Promise((resolve) => setTimeout(resolve, 50));
   await later();
-  const results = everyWord();
+  const results = everyFunction();
   await later();
   return { results, violations };
 }

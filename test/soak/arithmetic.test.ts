@@ -26,8 +26,8 @@ test.for([
   ['sqrt(x)', [1], { root: () => 1 }, 1, 1 + 2 * U],
   ['x * 0x1p-30f', [2 ** -100], { flush: true }, 2 ** -130, 0],
 ])('the emulator departs from IEEE in %s', ([text, operands, machine, ...expected]) => {
-  const found = [{}, machine].map((own) => {
-    const { functions, make } = emulate(`fn f(x: f32, y: f32, z: f32) -> f32 { return ${text}; }`, own);
+  const found = [{}, machine].map((arithmetic) => {
+    const { functions, make } = emulate(`fn f(x: f32, y: f32, z: f32) -> f32 { return ${text}; }`, arithmetic);
     return functions.f(...operands.map((value) => make('f32', value))).value;
   });
   expect(found).toEqual(expected);

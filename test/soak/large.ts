@@ -29,7 +29,7 @@ export async function sweep(draws) {
   const pick = (from) => Object.entries(from)[Math.floor(random() * Object.keys(from).length)];
   const found = {};
   for (const [way, options] of Object.entries(ways)) {
-    const own = (found[way] = { kept: 0, error: 0, direct: 0 });
+    const record = (found[way] = { kept: 0, error: 0, direct: 0 });
     for (let seed = 1; seed <= draws; seed++) {
       const [m, k, n] = [60, 900, 60].map((most) => Math.ceil(most * random() ** (seed % 8 ? 0.5 : 8)));
       const [name, kind] = pick(seed % 4 ? GRADED : { ...EVEN, ...UNEVEN });
@@ -42,9 +42,9 @@ export async function sweep(draws) {
       ];
       if (c.every((value, at) => Object.is(value, plain[at]))) continue;
       const [error, direct] = [c, plain].map((result) => entrywiseError(a, b, result, { m, k, n }));
-      own.kept++;
-      own.direct = Math.max(own.direct, direct);
-      if (error > own.error) Object.assign(own, { error, worst: `${name}, ${m}×${k}×${n}, seed ${seed}` });
+      record.kept++;
+      record.direct = Math.max(record.direct, direct);
+      if (error > record.error) Object.assign(record, { error, worst: `${name}, ${m}×${k}×${n}, seed ${seed}` });
     }
   }
   ctx.destroy();

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { openModule } from '../../scripts/support/page.js';
 import { COARSE_MACHINES, emulatedCompute, MACHINES } from '../support/emulator.js';
-import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../support/spectra.js';
+import { FUNCTIONS, machinesOf, plane, MATRIX_FUNCTIONS, worstOverPlane } from '../support/spectra.js';
 import { CASES } from './numerics.js';
 
 let page;
@@ -12,10 +12,13 @@ test.for(Object.keys(CASES))('%s', async (name) => expect(await page.call('run',
 
 const ARITHMETICS = [MACHINES['everything, and regrouped'], Object.values(COARSE_MACHINES)[0]];
 
-test.for(Object.keys(WORDS))('the gradient of %s holds over the plane on the arithmetic of real GPUs', async (name) => {
-  for (const arithmetic of ARITHMETICS) {
-    const [machine] = machinesOf({ compute: emulatedCompute(arithmetic) });
-    const worst = await worstOverPlane(machine, WORDS[name](FUNCTIONS.root), plane(machine, 1));
-    expect(worst.ratio, JSON.stringify(worst)).toBeLessThanOrEqual(1);
-  }
-});
+test.for(Object.keys(MATRIX_FUNCTIONS))(
+  'the gradient of %s holds over the plane on the arithmetic of real GPUs',
+  async (name) => {
+    for (const arithmetic of ARITHMETICS) {
+      const [machine] = machinesOf({ compute: emulatedCompute(arithmetic) });
+      const worst = await worstOverPlane(machine, MATRIX_FUNCTIONS[name](FUNCTIONS.root), plane(machine, 1));
+      expect(worst.ratio, JSON.stringify(worst)).toBeLessThanOrEqual(1);
+    }
+  },
+);

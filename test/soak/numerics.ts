@@ -2,23 +2,23 @@
 import { assert } from 'chai';
 import * as r from 'rank23';
 import { runCase, same } from '../gpu/harness.js';
-import { checkOverScales, SCALED_WORDS } from '../support/scales.js';
-import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../support/spectra.js';
+import { checkOverScales, SCALED_FUNCTIONS } from '../support/scales.js';
+import { FUNCTIONS, machinesOf, plane, MATRIX_FUNCTIONS, worstOverPlane } from '../support/spectra.js';
 
 const overThePlane = (name) => async (t) => {
   for (const [k, [what, f]] of Object.entries(FUNCTIONS).entries()) {
     for (const machine of machinesOf(await t.context({ guard: k % 2 === 0 }))) {
       const spectra = plane(machine, machine.Type === Float32Array ? 2 : 1);
-      const worst = await worstOverPlane(machine, WORDS[name](f), spectra, k % 3 === 2 ? 1e-4 : 1);
+      const worst = await worstOverPlane(machine, MATRIX_FUNCTIONS[name](f), spectra, k % 3 === 2 ? 1e-4 : 1);
       assert.isAtMost(worst.ratio, 1, `${what}: ${JSON.stringify(worst)}`);
     }
   }
 };
 
 export const CASES = {
-  async 'every word and its gradient, with every scale drawn apart'(t) {
+  async 'every function and its gradient, with every scale drawn apart'(t) {
     const ctx = await t.context();
-    for (const name of Object.keys(SCALED_WORDS)) await checkOverScales(ctx, name, 500);
+    for (const name of Object.keys(SCALED_FUNCTIONS)) await checkOverScales(ctx, name, 500);
   },
 
   'every function of eigenvalues, over the plane': overThePlane('eigen'),

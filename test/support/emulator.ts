@@ -21,7 +21,8 @@ function reinterpret(value, from, to) {
 const nudged = (value, units) =>
   value && Number.isFinite(value) ? reinterpret(reinterpret(value, 'f32', 'u32') + units, 'u32', 'f32') : value;
 
-const wordOf = ({ name, format }) => (format ? wordOf(format) : /^(vec|mat)/.test(name) ? `${name.at(-1)}32` : name);
+const scalarTypeOf = ({ name, format }) =>
+  format ? scalarTypeOf(format) : /^(vec|mat)/.test(name) ? `${name.at(-1)}32` : name;
 
 /** Applies `operate` to scalars, spreading any over a vector. */
 const each =
@@ -133,8 +134,8 @@ export function emulate(source, machine) {
     if (type.members) return (values) => Object.fromEntries(type.members.map(({ name }, k) => [name, values[k]]));
     const [, kind, size] = /^(vec|mat|array|)(\d?)/.exec(type.name);
     if (kind === 'mat' || kind === 'array') return (values) => values;
-    const word = wordOf(type);
-    const convert = each(({ value }) => make(word, value));
+    const scalarType = scalarTypeOf(type);
+    const convert = each(({ value }) => make(scalarType, value));
     if (!kind) return ([value]) => convert(value);
     return (values) => {
       const given = values.flat();
@@ -161,7 +162,7 @@ export function emulate(source, machine) {
         return (scope) => operate(left(scope), right(scope));
       }
       case 'bitcastExpr': {
-        const [operand, to] = [expression(node.value), wordOf(node.type)];
+        const [operand, to] = [expression(node.value), scalarTypeOf(node.type)];
         const cast = each(({ type, value }) => make(to, reinterpret(value, type, to)));
         return (scope) => cast(operand(scope));
       }
@@ -226,7 +227,7 @@ export function emulate(source, machine) {
 export const emulatedCompute =
   (machine, method) =>
   (formula, arrays, { outType } = {}) => {
-    const type = Object.keys(ARRAYS).find((word) => Object.values(arrays)[0] instanceof ARRAYS[word]);
+    const type = Object.keys(ARRAYS).find((scalarType) => Object.values(arrays)[0] instanceof ARRAYS[scalarType]);
     const packer = generateShader({ type: half }).match(/^fn pack_halves[^]*?^}/m)[0];
     const { functions, make } = emulate(
       `${generateFunction({ name: 'f', formula, type, ...method })}\n${packer}`,

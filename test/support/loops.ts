@@ -14,7 +14,7 @@ export const drawElement = (random) => ({
   signed: Math.floor(7 * random()) - 2,
 });
 
-const WORDS = { ...r };
+const EXPORTS = { ...r };
 
 const turnsOf = ([from, to]) => Array.from({ length: Math.max(0, to - from) }, (_, k) => from + k);
 const both = (build, evaluate = build) => ({ build, evaluate });
@@ -85,7 +85,7 @@ export function randomLoops(random, { table, smooth, twice } = {}) {
     const inner = (more = 0) => grow(depth - 1, counters + 1, states + more);
     const body = inner(kind === 'fold' ? 2 : 0);
     const terms = (s) => turnsOf(bounds.evaluate(s)).map((k) => body.evaluate(within(s, k)));
-    const over = (word, s) => WORDS[word](bounds.build(s), (k) => body.build(within(s, k)));
+    const over = (reducer, s) => EXPORTS[reducer](bounds.build(s), (k) => body.build(within(s, k)));
     if (kind === 'sum')
       return both(
         (s) => over(kind, s),
@@ -95,15 +95,15 @@ export function randomLoops(random, { table, smooth, twice } = {}) {
       const first = leaf(counters, states);
       return both(
         (s) => {
-          const { p, q } = r.fold(bounds.build(s), { p: first.build(s), q: 0.5 }, (own, k) => ({
-            p: own.q,
-            q: r.sin(body.build(within(s, k, [own.p, own.q]))),
+          const { p, q } = r.fold(bounds.build(s), { p: first.build(s), q: 0.5 }, (carried, k) => ({
+            p: carried.q,
+            q: r.sin(body.build(within(s, k, [carried.p, carried.q]))),
           }));
           return r.sub(p, r.mul(0.25, q));
         },
         (s) => {
           const [p, q] = turnsOf(bounds.evaluate(s)).reduce(
-            (own, k) => [own[1], Math.sin(body.evaluate(within(s, k, own)))],
+            (carried, k) => [carried[1], Math.sin(body.evaluate(within(s, k, carried)))],
             [first.evaluate(s), 0.5],
           );
           return p - q / 4;
@@ -139,15 +139,15 @@ export function randomLoops(random, { table, smooth, twice } = {}) {
     const part = () => (depth && random() < 0.5 ? loop(depth, counters, states) : leaf(counters, states));
     const [p, q, c] = [part(), part(), number()];
     // The counter's own term keeps values apart, so that rounding cannot change which is the least.
-    const own = counters
+    const ofCounter = counters
       ? both(
           ({ ks }) => r.f32(ks.at(-1)),
           ({ ks }) => ks.at(-1),
         )
       : both(() => 0);
     return both(
-      (s) => r.add(r.mul(r.sin(p.build(s)), r.cos(q.build(s))), r.mul(0.3, r.cos(r.mul(c, own.build(s))))),
-      (s) => Math.sin(p.evaluate(s)) * Math.cos(q.evaluate(s)) + 0.3 * Math.cos(c * own.evaluate(s)),
+      (s) => r.add(r.mul(r.sin(p.build(s)), r.cos(q.build(s))), r.mul(0.3, r.cos(r.mul(c, ofCounter.build(s))))),
+      (s) => Math.sin(p.evaluate(s)) * Math.cos(q.evaluate(s)) + 0.3 * Math.cos(c * ofCounter.evaluate(s)),
     );
   }
 

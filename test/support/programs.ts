@@ -25,7 +25,7 @@ function nearestRotation(m) {
 
 /** The source after one step. */
 export function registered({ source, target, normals, reach }, toPlanes) {
-  const [P, Q, N] = [source, target, normals].map((own) => pointsOf(own));
+  const [P, Q, N] = [source, target, normals].map((array) => pointsOf(array));
   const pairs = P.flatMap((p) => {
     const distances = Q.map((q) => Math.hypot(...minus(p, q)));
     const k = distances.indexOf(Math.min(...distances));
@@ -86,16 +86,21 @@ function slopesOf(f, { corners, restInverse }, X) {
 
 export function elastic({ positions, velocities, tetrahedra, mu, lambda, dt }, steps) {
   const all = restOf(positions, tetrahedra);
-  const [X, V] = [positions, velocities].map((own) => pointsOf(own));
+  const [X, V] = [positions, velocities].map((array) => pointsOf(array));
   const masses = X.map((_, j) =>
     all.reduce((mass, { corners, volume }) => mass + (corners.includes(j) ? volume / 4 : 0), 0),
   );
   const density = (F) =>
     mu * Math.hypot(...minus(F, nearestRotation(F))) ** 2 + (lambda / 2) * (determinantOf(F) - 1) ** 2;
   for (let step = 0; step < steps; step++) {
-    for (const own of all) {
-      slopesOf(density, own, X)[1].forEach(
-        (slope, k) => (V[own.corners[k]] = plus(V[own.corners[k]], slope, (-dt * own.volume) / masses[own.corners[k]])),
+    for (const element of all) {
+      slopesOf(density, element, X)[1].forEach(
+        (slope, k) =>
+          (V[element.corners[k]] = plus(
+            V[element.corners[k]],
+            slope,
+            (-dt * element.volume) / masses[element.corners[k]],
+          )),
       );
     }
     X.forEach((x, j) => {
@@ -109,7 +114,7 @@ export function elastic({ positions, velocities, tetrahedra, mu, lambda, dt }, s
 
 export function softBody({ positions, velocities, inverseMasses, colours, mu, lambda, dt }, steps) {
   const all = colours.flatMap((colour) => restOf(positions, colour));
-  let [X, V] = [positions, velocities].map((own) => pointsOf(own));
+  let [X, V] = [positions, velocities].map((array) => pointsOf(array));
   const constraints = [
     [(F) => Math.hypot(...F), mu],
     [(F) => determinantOf(F) - 1 - mu / lambda, lambda],
@@ -117,14 +122,14 @@ export function softBody({ positions, velocities, inverseMasses, colours, mu, la
   for (let step = 0; step < steps; step++) {
     const before = X;
     X = X.map((x, j) => plus(x, plus(V[j], GRAVITY, dt), dt));
-    for (const own of all) {
+    for (const element of all) {
       for (const [constraint, stiffness] of constraints) {
-        const [C, slopes] = slopesOf(constraint, own, X);
-        const resistance = own.corners.reduce(
+        const [C, slopes] = slopesOf(constraint, element, X);
+        const resistance = element.corners.reduce(
           (sum, j, k) => sum + inverseMasses[j] * inner(slopes[k], slopes[k]),
-          1 / (stiffness * own.volume * dt * dt),
+          1 / (stiffness * element.volume * dt * dt),
         );
-        own.corners.forEach((j, k) => (X[j] = plus(X[j], slopes[k], (-inverseMasses[j] * C) / resistance)));
+        element.corners.forEach((j, k) => (X[j] = plus(X[j], slopes[k], (-inverseMasses[j] * C) / resistance)));
       }
     }
     X = X.map((x) => x.with(1, Math.max(x[1], 0)));

@@ -1,4 +1,4 @@
-// Each word and its gradient on operands whose rows, columns, entries and singular values have scales of their own.
+// Each function and its gradient on operands whose rows, columns, entries and singular values have scales of their own.
 // f32 is held to f64, within a multiple of what rounding the operands does to the result. The gradient in f64 is held
 // to differences in turn. The values in f64 meet the tests' own arithmetic in vocabulary.ts.
 import { assert } from 'chai';
@@ -31,7 +31,7 @@ const entrywise = { value: 'entry', slope: 'entry' };
 const anyScale = { orders: 22 };
 const factored = { orders: 22, whole: true };
 const thin = { ...factored, apart: 0.5, thinnest: 3 };
-export const SCALED_WORDS = {
+export const SCALED_FUNCTIONS = {
   add: [[v, v], r.add, entrywise],
   sub: [[M, M], r.sub, entrywise],
   scale: [[s, M], r.scale, entrywise],
@@ -106,7 +106,7 @@ export const SCALED_WORDS = {
   ],
   'a gradient of solve': [
     [M, v],
-    (m, x) => slopeOf((own) => r.dot(x, r.solve(own, x)))(m),
+    (m, x) => slopeOf((matrix) => r.dot(x, r.solve(matrix, x)))(m),
     { orders: 2, apart: 2, thinnest: 3, real: true },
   ],
   'a gradient of a Hencky energy': [
@@ -142,15 +142,15 @@ function draw(shape, kind, random, { orders = 6, apart = 6, thinnest = 12, most,
 const largest = (values) => Math.max(...values.map(Math.abs));
 const toArrays = (Type, operands) => Object.fromEntries(operands.map((all, k) => [`x${k}`, Type.from(all.flat())]));
 
-/** The worst error of each result of a word, over what it may be. */
-async function worstOverScales(compute, [shapes, word, options], count, isComplex) {
+/** The worst error of each result of a function, over what it may be. */
+async function worstOverScales(compute, [shapes, operation, options], count, isComplex) {
   const { value, slope, whole, slack = 1, only, hasKinks } = options;
   const random = seeded(shapes.length + 7 * count);
   const inputs = Object.fromEntries(shapes.map((shape, k) => [`x${k}`, shape]));
-  const { shape } = word(...shapes.map((own) => SAMPLES[own]));
+  const { shape } = operation(...shapes.map((ofOperand) => SAMPLES[ofOperand]));
   const all = r.formula({ ...inputs, [`x${shapes.length}`]: shape }, (given) => {
     const operands = Object.values(given);
-    const [weight, result] = [operands.pop(), word(...operands)];
+    const [weight, result] = [operands.pop(), operation(...operands)];
     if (isComplex) return { value: result };
     const slopes = operands.map((x, k) => [k, r.gradient(r.dot(weight, result), x)]).filter(([k]) => k === (only ?? k));
     return { value: result, ...Object.fromEntries(slopes) };
@@ -159,8 +159,8 @@ async function worstOverScales(compute, [shapes, word, options], count, isComple
   const inParts = (real) =>
     isComplex ? real.flatMap((x) => [x * (random() - 0.5), x * 10 ** (-6 * random() ** 3)].map(Math.fround)) : real;
   const operands = [
-    ...shapes.map((own) =>
-      Array.from({ length: count }, (_, i) => inParts(draw(own, KINDS[i % KINDS.length], random, options))),
+    ...shapes.map((ofOperand) =>
+      Array.from({ length: count }, (_, i) => inParts(draw(ofOperand, KINDS[i % KINDS.length], random, options))),
     ),
     Array.from({ length: count }, () => inParts(draw(shape, 'rows', random, { orders: 0, apart: 0 }))),
   ];
@@ -170,7 +170,7 @@ async function worstOverScales(compute, [shapes, word, options], count, isComple
       all,
       toArrays(
         Float64Array,
-        operands.map((own, k) => own.map((x) => move(x, k))),
+        operands.map((operand, k) => operand.map((x) => move(x, k))),
       ),
       how,
     );
@@ -183,31 +183,35 @@ async function worstOverScales(compute, [shapes, word, options], count, isComple
   const worst = {};
   const note = (name, ratio, i, more) => {
     if (!(ratio <= (worst[name]?.ratio ?? -1)) && worst[name]?.ratio !== Infinity)
-      worst[name] = { ratio: Number.isNaN(ratio) ? Infinity : ratio, at: operands.map((own) => own[i]), ...more };
+      worst[name] = {
+        ratio: Number.isNaN(ratio) ? Infinity : ratio,
+        at: operands.map((operand) => operand[i]),
+        ...more,
+      };
   };
   for (const name of Object.keys(exact)) {
     const size = exact[name].length / count;
     const group = (name === 'value' ? value : slope) === 'entry' ? Math.min(parts, size) : size;
     for (let at = 0; at < exact[name].length / group; at++) {
-      const [own, right] = [found, exact].map((results) => elementOf(results[name], at, group));
+      const [given, right] = [found, exact].map((results) => elementOf(results[name], at, group));
       const off = (values) => largest(values.map((x, k) => x - right[k]));
       const forced = Math.max(...rounded.map((results) => off(elementOf(results[name], at, group))));
       const allowed = 32 * slack * (forced + U * largest(right)) + 1e-36;
-      if (!(largest(right) > 1e36)) note(name, off(own) / allowed, Math.floor((at * group) / size), { own, right });
+      if (!(largest(right) > 1e36)) note(name, off(given) / allowed, Math.floor((at * group) / size), { given, right });
     }
   }
   if (isComplex || hasKinks) return worst;
 
   const H = 1e-7;
-  const directions = operands.map((own, k) =>
-    own.map((x) => x.map((entry) => (`${k}` in exact ? entry * (2 * random() - 1) : 0))),
+  const directions = operands.map((operand, k) =>
+    operand.map((x) => x.map((entry) => (`${k}` in exact ? entry * (2 * random() - 1) : 0))),
   );
   const [ahead, behind] = [H, -H].map((h) =>
     r.computeCpu(
       all,
       toArrays(
         Float64Array,
-        operands.map((own, k) => own.map((x, i) => x.map((entry, j) => entry + h * directions[k][i][j]))),
+        operands.map((operand, k) => operand.map((x, i) => x.map((entry, j) => entry + h * directions[k][i][j]))),
       ),
       how,
     ),
@@ -216,8 +220,8 @@ async function worstOverScales(compute, [shapes, word, options], count, isComple
   for (let i = 0; i < count; i++) {
     const weight = operands.at(-1)[i];
     const termsOf = (results) =>
-      directions.flatMap((own, k) =>
-        results[k] ? own[i].map((step, j) => step * results[k][i * own[i].length + j]) : [],
+      directions.flatMap((direction, k) =>
+        results[k] ? direction[i].map((step, j) => step * results[k][i * direction[i].length + j]) : [],
       );
     const total = (terms) => terms.reduce((x, y) => x + y);
     const [high, low] = [ahead, behind].map((results) =>
@@ -231,9 +235,9 @@ async function worstOverScales(compute, [shapes, word, options], count, isComple
 }
 
 export async function checkOverScales({ compute }, name, count) {
-  const { real, whole } = SCALED_WORDS[name][2];
+  const { real, whole } = SCALED_FUNCTIONS[name][2];
   for (const isComplex of real || whole ? [false] : [false, true]) {
-    const worst = await worstOverScales(compute, SCALED_WORDS[name], count, isComplex);
+    const worst = await worstOverScales(compute, SCALED_FUNCTIONS[name], count, isComplex);
     for (const [result, found] of Object.entries(worst))
       assert.isAtMost(found.ratio, 1, `${name}, ${result}: ${JSON.stringify(found)}`);
   }

@@ -1,13 +1,13 @@
-// Each word beside the tests' own account of it, and random formulas made of them. A value is its entries,
-// row by row. Where a word has a limited domain, its operand is first moved well inside it.
+// Each function beside the tests' own account of it, and random formulas made of them. A value is its entries,
+// row by row. Where a function has a limited domain, its operand is first moved well inside it.
 import * as r from 'rank23';
 import { rotationOfAny, transposed } from './reference.js';
 
 export const SIZES = { scalar: 1, vector: 3, matrix: 9 };
 const [s, v, M] = ['scalar', 'vector', 'matrix'];
 
-/** Rows of `[result, operands, word, reference]`, for the arithmetic `f` and one choice of the shape `X`. */
-function wordsFor(f, X) {
+/** Rows of `[result, operands, function, reference]`, for the arithmetic `f` and one choice of the shape `X`. */
+function functionsFor(f, X) {
   const is = (...names) => names.includes(f.name);
   const [floats, ordered] = [is('f32', 'complex'), !is('complex')];
   const each =
@@ -86,10 +86,10 @@ function wordsFor(f, X) {
   }
   if (!floats) {
     rows.push([X, [X, X], r.div, each(f.div)], [X, [X, s], r.remainder, each((x, y) => (y ? x % y : 0))]);
-    const [own, other] = is('i32') ? [r.i32, r.u32] : [r.u32, r.i32];
+    const [toSame, other] = is('i32') ? [r.i32, r.u32] : [r.u32, r.i32];
     rows.push(
-      [X, [X], (x) => own(other(x)), (x) => x],
-      [X, [X], (x) => own(r.mul(0.75, r.f32(r.remainder(x, 4096)))), each((x) => f.of(0.75 * (x % 4096)))],
+      [X, [X], (x) => toSame(other(x)), (x) => x],
+      [X, [X], (x) => toSame(r.mul(0.75, r.f32(r.remainder(x, 4096)))), each((x) => f.of(0.75 * (x % 4096)))],
     );
     return rows;
   }
@@ -105,16 +105,16 @@ function wordsFor(f, X) {
     [Y, [Y, Y], (x, y) => r.div(x, lifted(y)), (x, y) => each(f.div)(x, lift(y))],
     [Y, [Y, s], (x, y) => r.pow(lifted(x), bounded(y)), (x, y) => each(f.pow)(lift(x), bound(y))],
     [Y, [Y], (x) => r.pow(lifted(x), -2), (x) => each(f.pow)(lift(x), [f.of(-2)])],
-    ...Object.entries({ sqrt: r.sqrt, log: r.log }).map(([name, word]) => [
+    ...Object.entries({ sqrt: r.sqrt, log: r.log }).map(([name, operation]) => [
       Y,
       [Y],
-      (x) => word(lifted(x)),
+      (x) => operation(lifted(x)),
       (x) => lift(x).map((entry) => f[name](entry)),
     ]),
-    ...Object.entries({ exp: r.exp, sin: r.sin, cos: r.cos }).map(([name, word]) => [
+    ...Object.entries({ exp: r.exp, sin: r.sin, cos: r.cos }).map(([name, operation]) => [
       X,
       [X],
-      (x) => word(r.mul(4, bounded(x))),
+      (x) => operation(r.mul(4, bounded(x))),
       (x) => bound(x).map((entry) => f[name](f.mul(f.of(4), entry))),
     ]),
     [M, [M], (m) => r.inverse(dominated(m)), (m) => invert(dominant(m))],
@@ -171,30 +171,31 @@ function wordsFor(f, X) {
 
 export const INPUTS = { k: s, l: s, u: v, w: v, A: M, B: M };
 
-export const wordCount = (f) => wordsFor(f, s).length;
+export const functionCount = (f) => functionsFor(f, s).length;
 
 /**
- * A formula over INPUTS whose outermost word is number `top`. `evaluate` takes the inputs' entries, and a
- * function that may disturb each word's result, which also gets how coarse that word is on a GPU.
+ * A formula over INPUTS whose outermost function is number `top`. `evaluate` takes the inputs' entries, and a
+ * function that may disturb each function's result, which also gets how coarse that function is on a GPU.
  */
 export function randomFormula(f, random, top, depth = 2) {
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
-  const anyWords = () => wordsFor(f, pick([s, v, M]));
-  function grow([shape, operands, word, reference, coarseness = 1], levels) {
-    const parts = operands.map((own) => {
-      if (levels && random() < 0.6) return grow(pick(anyWords().filter(([result]) => result === own)), levels - 1);
-      const name = pick(Object.keys(INPUTS).filter((key) => INPUTS[key] === own));
+  const anyFunctions = () => functionsFor(f, pick([s, v, M]));
+  function grow([shape, operands, operation, reference, coarseness = 1], levels) {
+    const parts = operands.map((wanted) => {
+      if (levels && random() < 0.6)
+        return grow(pick(anyFunctions().filter(([result]) => result === wanted)), levels - 1);
+      const name = pick(Object.keys(INPUTS).filter((key) => INPUTS[key] === wanted));
       return { build: (inputs) => inputs[name], evaluate: (inputs) => inputs[name] };
     });
     return {
       shape,
-      usesVectors: String(word).includes('rebuilt') || parts.some((part) => part.usesVectors),
-      build: (inputs) => word(...parts.map((part) => part.build(inputs))),
+      usesVectors: String(operation).includes('rebuilt') || parts.some((part) => part.usesVectors),
+      build: (inputs) => operation(...parts.map((part) => part.build(inputs))),
       evaluate: (inputs, disturb = (value) => value) =>
         disturb(reference(...parts.map((part) => part.evaluate(inputs, disturb))), coarseness),
     };
   }
-  return grow(anyWords()[top], depth);
+  return grow(anyFunctions()[top], depth);
 }
 
 export const randomInputs = (f, random) =>

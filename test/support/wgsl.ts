@@ -33,7 +33,7 @@ export async function dispatch(device, code, buffers, workgroups) {
  * A shader that calls the function `f` in `source`, which gives a struct. Binding 0 holds the inputs of each
  * element side by side, and binding 1 its results. `shapes` names both, and `parts` is 2 for complex inputs.
  */
-export function callerOf(source, shapes, word, parts) {
+export function callerOf(source, shapes, scalarType, parts) {
   const types = [...source.match(/fn f\((.*)\) ->/)[1].matchAll(/\w+: (.*?)(?=, \w+:|$)/g)].map(([, type]) => type);
   const places = (shape, isPair) => subscripts([...SIZES[shape], ...(isPair ? [2] : [])]);
   const inputs = Object.values(shapes.inputs).flatMap((shape, k) =>
@@ -43,13 +43,13 @@ export function callerOf(source, shapes, word, parts) {
     const type = source.match(new RegExp(`struct [^]*?  ${name}: (.*),`))[1];
     const isPair = type.includes('vec2f');
     return places(shape, isPair).flatMap((at) => [
-      `${word}(r.${name}${at})`,
+      `${scalarType}(r.${name}${at})`,
       ...(parts === 2 && !isPair ? ['0f'] : []),
     ]);
   });
   return `${source}
-    @group(0) @binding(0) var<storage> given: array<array<${word}, ${inputs.length}>>;
-    @group(0) @binding(1) var<storage, read_write> found: array<array<${word}, ${results.length}>>;
+    @group(0) @binding(0) var<storage> given: array<array<${scalarType}, ${inputs.length}>>;
+    @group(0) @binding(1) var<storage, read_write> found: array<array<${scalarType}, ${results.length}>>;
     @compute @workgroup_size(1) fn main(@builtin(global_invocation_id) id: vec3u) {
       ${types.map((type, k) => `var p${k}: ${type};`).join(' ')}
       let all = given[id.x];

@@ -21,7 +21,7 @@ test.for([
   [() => r.parameter({ x: 1 }), /v.x, v.y, v.z/],
   [() => r.min(v, M), /Operand 2 of min is a matrix. Pass a vector or a scalar/],
   [() => r.formula({ F: 'mat3' }, () => M), /'mat3'.*matrix, vector, scalar/],
-])('a wrong shape names the word that was meant: %#', ([mistake, advice]) => expect(mistake).toThrow(advice));
+])('a wrong shape names the operation that was meant: %#', ([mistake, advice]) => expect(mistake).toThrow(advice));
 
 const third = r.formula({ x: 'scalar', k: 'scalar' }, ({ x, k }) => r.div(x, k));
 

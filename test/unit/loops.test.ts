@@ -18,7 +18,7 @@ import {
 import { expect, test } from 'vitest';
 import { FIELDS } from '../support/fields.js';
 import { seeded } from '../support/reference.js';
-import { INPUTS as OPERANDS, randomFormula, wordCount } from '../support/vocabulary.js';
+import { INPUTS as OPERANDS, randomFormula, functionCount } from '../support/vocabulary.js';
 
 const INPUTS = { x: 'scalar', n: 'scalar', A: 'matrix' };
 const wgslOf = (body, options) => generateFunction({ formula: formula(INPUTS, body), type: { n: 'u32' }, ...options });
@@ -82,15 +82,17 @@ test('a gradient goes through a sum twice, through an extreme at its turn, and n
   expect(() => wgslOf(({ x, n }) => gradient(squaring(n, x), x))).toThrow(/through a fold/);
 });
 
-test('no word puts a branch in a loop, since each doubles the time that SwiftShader compiles', () => {
+test('no function puts a branch in a loop, since each doubles the time that SwiftShader compiles', () => {
   const random = seeded(1);
-  for (let top = 0; top < wordCount(FIELDS.f32); top++) {
+  for (let top = 0; top < functionCount(FIELDS.f32); top++) {
     const { build } = randomFormula(FIELDS.f32, random, top, 0);
     const looped = (inputs) =>
       sum(3, (k) => {
         const value = build(Object.fromEntries(Object.entries(inputs).map(([name, x]) => [name, mul(f32(k), x)])));
         return dot(value, value);
       });
-    expect(generateFunction({ formula: formula(OPERANDS, looped) }), `word ${top}`).not.toMatch(/\bif\b \(|\|\||&&/);
+    expect(generateFunction({ formula: formula(OPERANDS, looped) }), `function ${top}`).not.toMatch(
+      /\bif\b \(|\|\||&&/,
+    );
   }
 });

@@ -117,9 +117,9 @@ export default {
     await everywhere(ctx, many, Object.fromEntries(names.map((name, k) => [name, k % 3 ? [k, 1] : k])), [190, 76]);
   },
 
-  async 'outside its domain, each word gives what the manual says'(t) {
+  async 'outside its domain, each function gives what the manual says'(t) {
     const ctx = await t.context();
-    const of = (word) => formula({ x: 'scalar', y: 'scalar' }, ({ x, y }) => word(x, y));
+    const of = (operation) => formula({ x: 'scalar', y: 'scalar' }, ({ x, y }) => operation(x, y));
     await everywhere(
       ctx,
       of((x) => sqrt(x)),
@@ -132,8 +132,8 @@ export default {
       { x: [-1, 0], y: 0 },
       [NaN, -Infinity],
     );
-    for (const word of [sqrt, log, exp, sin, cos, abs, pow])
-      await everywhere(ctx, of(word), { x: [NaN], y: 1.5 }, [NaN]);
+    for (const operation of [sqrt, log, exp, sin, cos, abs, pow])
+      await everywhere(ctx, of(operation), { x: [NaN], y: 1.5 }, [NaN]);
     await everywhere(ctx, of(exp), { x: [-1000, 1000], y: 0 }, [0, Infinity]);
     checkClose(
       'sin',
@@ -153,8 +153,8 @@ export default {
     );
     await everywhere(ctx, of(log), { x: [0, 0, NaN, 0], y: 0 }, [-Infinity, 0, NaN, NaN], { type: complex });
     await everywhere(ctx, of(mul), { x: Uint32Array.of(1), y: -1 }, [2 ** 32 - 1]);
-    for (const word of [min, less, div, (x) => min(x, -1)])
-      await refuses(ctx.compute(of(word), { x: Uint32Array.of(1), y: -1 }), 'type', /-1 is no u32/);
+    for (const operation of [min, less, div, (x) => min(x, -1)])
+      await refuses(ctx.compute(of(operation), { x: Uint32Array.of(1), y: -1 }), 'type', /-1 is no u32/);
     const unit = formula({ v: 'vector' }, ({ v }) => normalize(v));
     await everywhere(ctx, unit, { v: [0, 0, 0, NaN, 1, 1] }, [0, 0, 0, NaN, NaN, NaN]);
     for (const size of [1e-30, 1e30]) {

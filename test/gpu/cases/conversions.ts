@@ -35,8 +35,8 @@ const ROWS = [
 export default {
   async 'every conversion, at the ends of its range'(t) {
     const ctx = await t.context();
-    for (const [word, type, outType, given, expected] of ROWS) {
-      const one = r.formula({ x: 'scalar' }, ({ x }) => word(x));
+    for (const [operation, type, outType, given, expected] of ROWS) {
+      const one = r.formula({ x: 'scalar' }, ({ x }) => operation(x));
       const call = [one, { x: ARRAYS[type].from(given) }, { type, outType }];
       assert.deepEqual([...r.computeCpu(...call)], expected, `${type} to ${outType} on the CPU`);
       assert.deepEqual([...(await ctx.compute(...call))], expected, `${type} to ${outType}`);

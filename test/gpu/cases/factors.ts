@@ -39,7 +39,7 @@ import { refuses, same } from '../harness.js';
 
 const ROWS = { layout: 'row-major' };
 const U = 2 ** -24;
-const of = (word) => formula({ A: 'matrix' }, ({ A }) => word(A));
+const of = (operation) => formula({ A: 'matrix' }, ({ A }) => operation(A));
 const asPeer = (m, scale = 1) =>
   Matrix.from1DArray(
     3,
@@ -95,16 +95,16 @@ export default {
         const { values, vectors } = await run(of(eigen), { A }, ROWS);
         checkErrors(factorErrors(A, { U: vectors, S: values, V: vectors }, unit), family);
         for (let i = 0; i < 1400; i += 5) {
-          const [m, own] = [elementOf(A, i), elementOf(values, i, 3)];
+          const [m, spectrum] = [elementOf(A, i), elementOf(values, i, 3)];
           const norm = Math.hypot(...m) || 1;
           const { realEigenvalues } = new EigenvalueDecomposition(asPeer(m, norm), { assumeSymmetric: true });
           checkClose(
             family,
-            own.map((value) => value / norm),
+            spectrum.map((value) => value / norm),
             realEigenvalues,
             32 * unit,
           );
-          assert.isTrue(own[0] <= own[1] && own[1] <= own[2], `${family}: order`);
+          assert.isTrue(spectrum[0] <= spectrum[1] && spectrum[1] <= spectrum[2], `${family}: order`);
           assert.closeTo(determinantOf(elementOf(vectors, i)), 1, 1e-5);
         }
       }
@@ -144,7 +144,7 @@ export default {
     );
     checkErrors(factorErrors(A, found), 'nonNegative');
     assert.isTrue(found.S.every((value) => value >= 0));
-    const cost = (word) => Number(generateFunction({ formula: of(word) }).match(/multiplications (\d+)/)[1]);
+    const cost = (operation) => Number(generateFunction({ formula: of(operation) }).match(/multiplications (\d+)/)[1]);
     assert.isBelow(
       cost((m) => svd(m).S),
       0.9 * cost(svd),

@@ -161,7 +161,7 @@ export default {
     const [from, to] = [
       [0, 1, 0, 1],
       [1, 9, 2, 2],
-    ].map((own) => ctx.upload(Uint32Array.from(own), { layout: 'scalar' }));
+    ].map((list) => ctx.upload(Uint32Array.from(list), { layout: 'scalar' }));
     const d = sub(gather(X, to), gather(X, from));
     const out = ctx.allocate(3, { layout: 'scalar' });
     const count = ctx.upload(Uint32Array.of(3), { layout: 'scalar' });
@@ -180,7 +180,7 @@ export default {
       const g = gradient(sum(squared(gather(X, [1, 1]))), X);
       return {
         hessianTimesG: gradient(sum(dot(g, stopGradient(g))), X),
-        own: gradient(dot(X, stopGradient(sub(X, sum(X)))), X),
+        withinElement: gradient(dot(X, stopGradient(sub(X, sum(X)))), X),
         looped: gradient(
           sum(2, (k) => dot(X, stopGradient(gather(X, k)))),
           X,
@@ -190,7 +190,7 @@ export default {
     for (const run of [ctx.compute, computeCpu]) {
       const found = await run(formula({ X: 'vector' }, body), { X: [1, 2, 3, 4, 5, 6] });
       same(found.hessianTimesG, [0, 0, 0, 64, 80, 96]);
-      same(found.own, [-4, -5, -6, -1, -2, -3]);
+      same(found.withinElement, [-4, -5, -6, -1, -2, -3]);
       same(found.looped, [5, 7, 9, 5, 7, 9]);
     }
   },

@@ -6,7 +6,7 @@ import { diagonalOf, withValues } from '../../../bench/hard.js';
 import { FIELDS } from '../../support/fields.js';
 import { IDENTITY, seeded, transposed, unpack } from '../../support/reference.js';
 import { differences } from '../../support/stages.js';
-import { INPUTS, randomFormula, randomInputs, SIZES, wordCount } from '../../support/vocabulary.js';
+import { INPUTS, randomFormula, randomInputs, SIZES, functionCount } from '../../support/vocabulary.js';
 import { compute, refuses, same } from '../harness.js';
 
 const ROWS = { layout: 'row-major' };
@@ -98,12 +98,12 @@ function repeatedValues() {
   ];
 }
 
-const ofMatrix = (word) => formula({ F: 'matrix' }, ({ F }) => word(F));
+const ofMatrix = (operation) => formula({ F: 'matrix' }, ({ F }) => operation(F));
 
 export default {
-  async 'every real word, against central differences'(t) {
+  async 'every real function, against central differences'(t) {
     const ctx = await t.context();
-    for (let top = 0; top < wordCount(FIELDS.f32); top++) {
+    for (let top = 0; top < functionCount(FIELDS.f32); top++) {
       for (const seed of [1, 2, 3]) {
         const { inputs, build, evaluate } = randomScalar(100 * top + seed, top);
         const all = gradientsOf(build);
@@ -111,15 +111,15 @@ export default {
         if (seed === 1 && top % 3 === 0) found.push([await ctx.compute(all, inputs, ROWS), 5e-3]);
         for (const [name, values] of Object.entries(inputs)) {
           const expected = differences((moved) => evaluate({ ...inputs, [name]: moved }), values);
-          for (const [own, tolerance] of found)
-            checkClose(`word ${top}, seed ${seed}, ${name}`, own[name], expected, tolerance);
+          for (const [results, tolerance] of found)
+            checkClose(`function ${top}, seed ${seed}, ${name}`, results[name], expected, tolerance);
         }
       }
     }
   },
 
   'a Hessian times a direction is right, or is refused by name'() {
-    for (let top = 0; top < wordCount(FIELDS.f32); top++) {
+    for (let top = 0; top < functionCount(FIELDS.f32); top++) {
       const { inputs, build, usesVectors } = randomScalar(100 * top + 4, top);
       const slope = (x) =>
         r.add(dot(gradient(build(x), x.A), WEIGHTS), dot(gradient(build(x), x.u), r.vector(1, -2, 3)));
@@ -127,7 +127,7 @@ export default {
       try {
         found = computeCpu(gradientsOf(slope), inDoubles(inputs), ROWS);
       } catch (error) {
-        assert.isTrue(usesVectors, `word ${top}: ${error.message}`);
+        assert.isTrue(usesVectors, `function ${top}: ${error.message}`);
         assert.match(error.message, /cannot be differentiated again/);
         continue;
       }
@@ -139,7 +139,7 @@ export default {
       const arrays = Object.fromEntries(Object.keys(inputs).map((name) => [name, points.flatMap((x) => x[name])]));
       const slopes = computeCpu(formula(INPUTS, slope), inDoubles(arrays), ROWS);
       const expected = Array.from({ length: 12 }, (_, k) => (slopes[2 * k] - slopes[2 * k + 1]) / 2e-6);
-      checkClose(`word ${top}`, [...found.A, ...found.u], expected, 1e-5);
+      checkClose(`function ${top}`, [...found.A, ...found.u], expected, 1e-5);
     }
   },
 
@@ -178,9 +178,9 @@ export default {
   async 'where there is no gradient, or one side has none'(t) {
     const ctx = await t.context();
     for (const run of [ctx.compute, computeCpu]) {
-      const slope = (word, x) =>
+      const slope = (operation, x) =>
         run(
-          formula({ x: 'scalar' }, (inputs) => gradient(word(inputs.x), inputs.x)),
+          formula({ x: 'scalar' }, (inputs) => gradient(operation(inputs.x), inputs.x)),
           { x },
         );
       same(await slope((x) => r.select(mul(3, x), r.sqrt(x), r.less(0, x)), [-1, 0, 4]), [3, 3, 0.25]);
@@ -190,7 +190,7 @@ export default {
       same(await slope((x) => r.entry(r.rotation(r.vector(0, 0, x)), 1, 0), [0]), [1]);
       same(await slope((x) => r.entry(r.rotationVector(r.quaternion(x, 0, 0, 1)), 0), [0]), [2]);
       same(await slope((x) => r.trace(r.inverse(mul(x, WEIGHTS), { singular: mul(5, x) })), [0]), [15]);
-      const curvature = (word) => slope((x) => gradient(word(x), x), [0, 2]);
+      const curvature = (operation) => slope((x) => gradient(operation(x), x), [0, 2]);
       same(await curvature((x) => r.pow(r.abs(x), 2)), [NaN, 2]);
       const ofLength = await curvature((x) => r.pow(r.length(r.vector(x, 0, 0)), 2));
       assert.isNaN(ofLength[0]);
@@ -262,7 +262,7 @@ export default {
   },
 
   async 'x may be any subexpression, even a constant one, and must be one'() {
-    const at = (word) => unpack(computeCpu(ofMatrix(word), { F: IDENTITY }))[0];
+    const at = (operation) => unpack(computeCpu(ofMatrix(operation), { F: IDENTITY }))[0];
     const weights = at(() => WEIGHTS);
     same(
       at((F) => ((T) => gradient(r.add(dot(WEIGHTS, T), squared(F)), T))(r.transpose(F))),

@@ -40,15 +40,15 @@ const COUNT = 16;
 const TYPES = { u32: Uint32Array, i32: Int32Array };
 
 function arraysOf(elements, Floats) {
-  const valuesOf = (name) => elements.flatMap((own) => (name === 'A' ? transposed(own.A) : own[name]));
+  const valuesOf = (name) => elements.flatMap((element) => (name === 'A' ? transposed(element.A) : element[name]));
   return Object.fromEntries(
     Object.keys(LOOP_INPUTS).map((name) => [name, (TYPES[LOOP_TYPES[name]] ?? Floats).from(valuesOf(name))]),
   );
 }
 
 /** A formula with one scalar result, called from a shader of the tests' own. */
-async function inFunction(device, own, arrays) {
-  const code = `${generateFunction({ name: 'f', formula: own, type: LOOP_TYPES })}
+async function inFunction(device, tested, arrays) {
+  const code = `${generateFunction({ name: 'f', formula: tested, type: LOOP_TYPES })}
     ${Object.keys(arrays)
       .map((name, k) => `@group(0) @binding(${k}) var<storage> ${name}s: array<${LOOP_TYPES[name] ?? 'f32'}>;`)
       .join('\n')}
@@ -72,22 +72,24 @@ export async function checkLoops(
   const table = seed % 2 ? Array.from({ length: 8 }, () => Math.fround(random())) : undefined;
   const tree = randomLoops(random, { ...options, table });
   const elements = Array.from({ length: COUNT }, () => drawElement(random));
-  const expected = elements.map((own) => expect((dx, dy) => tree.evaluate({ ...own, x: own.x + dx, y: own.y + dy })));
+  const expected = elements.map((element) =>
+    expect((dx, dy) => tree.evaluate({ ...element, x: element.x + dx, y: element.y + dy })),
+  );
   const check = (place, found, slack) =>
     expected.forEach((value, i) =>
       assert.closeTo(found[i], value, slack * (1 + Math.abs(value)), `${place}, seed ${seed}, element ${i}`),
     );
-  const own = formula({ ...LOOP_INPUTS, ...(table && { T: 'scalar' }) }, (inputs) =>
+  const tested = formula({ ...LOOP_INPUTS, ...(table && { T: 'scalar' }) }, (inputs) =>
     derive(tree.build(inputs), inputs),
   );
   const more = table && { T: table };
-  check('computeCpu', computeCpu(own, { ...arraysOf(elements, Float64Array), ...more }), tolerance);
+  check('computeCpu', computeCpu(tested, { ...arraysOf(elements, Float64Array), ...more }), tolerance);
   if (!onGpu) return;
   const ctx = await t.context([{}, { algorithm: 'direct' }][(seed >> 1) % 2]);
   const arrays = arraysOf(elements, Float32Array);
   // With a table, this is a job.
-  check('compute', await ctx.compute(own, { ...arrays, ...more }), 2e-4);
-  if (!table) check('a function', await inFunction(ctx.device, own, arrays), 2e-4);
+  check('compute', await ctx.compute(tested, { ...arrays, ...more }), 2e-4);
+  if (!table) check('a function', await inFunction(ctx.device, tested, arrays), 2e-4);
   ctx.destroy();
 }
 
@@ -121,7 +123,7 @@ export default {
   async 'nothing, ties and NaN'(t) {
     const ctx = await t.context();
     const f = formula({ T: 'scalar', from: 'scalar', to: 'scalar' }, ({ T, from, to }) => {
-      const each = (word) => word([from, to], (k) => gather(T, k));
+      const each = (operation) => operation([from, to], (k) => gather(T, k));
       const whole = minimum([from, to], (k) => i32(k));
       return {
         sum: each(sum),
@@ -149,26 +151,26 @@ export default {
 
   async 'a bound may be a parameter, and a state any mixture of types'(t) {
     const ctx = await t.context();
-    const turns = parameter(2);
+    const iterations = parameter(2);
     const format = { ...SCALAR, type: complex };
     const z = ctx.upload([0, 1, 1, 1], format);
-    const last = fold(turns, { power: 1, total: 0, steps: i32(-5) }, ({ power, total, steps }, k) => ({
+    const last = fold(iterations, { power: 1, total: 0, steps: i32(-5) }, ({ power, total, steps }, k) => ({
       power: mul(power, z),
       total: add(total, k),
       steps: add(steps, 2),
     }));
-    const outs = [format, format, U32, { ...SCALAR, type: 'i32' }].map((own) => ctx.allocate(2, own));
-    const job = await ctx.prepare([last.power, sum(turns, (k) => mul(z, f32(k))), last.total, last.steps], outs);
+    const outs = [format, format, U32, { ...SCALAR, type: 'i32' }].map((options) => ctx.allocate(2, options));
+    const job = await ctx.prepare([last.power, sum(iterations, (k) => mul(z, f32(k))), last.total, last.steps], outs);
     for (const [value, ...expected] of [
       [2, [-1, 0, 0, 2], [0, 1, 1, 1], [1, 1], [-1, -1]],
       [0, [1, 0, 1, 0], [0, 0, 0, 0], [0, 0], [-5, -5]],
       [4, [1, 0, -4, 0], [0, 6, 6, 6], [6, 6], [3, 3]],
     ]) {
-      turns.value = value;
+      iterations.value = value;
       job.run();
       for (const [k, out] of outs.entries()) same(await out.read(), expected[k]);
     }
-    turns.value = -1;
+    iterations.value = -1;
     await refuses(() => job.run(), 'type', /-1 is no u32/);
   },
 
@@ -210,7 +212,7 @@ export default {
     );
   },
 
-  async 'a known range takes each turn once and in order, whatever is left over from groups of four'(t) {
+  async 'a known range takes each iteration once and in order, whatever is left over from groups of four'(t) {
     const ctx = await t.context();
     const digits = ctx.upload(Uint32Array.of(0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9), SCALAR);
     const ends = [1, 2, 5, 6, 7, 10, 11];
@@ -221,7 +223,7 @@ export default {
     same(found, [0, 0, 123, 1234, 12_345, 12_345_678, 123_456_789]);
   },
 
-  async 'an index out of range at any turn leaves the element as it was'(t) {
+  async 'an index out of range at any iteration leaves the element as it was'(t) {
     const ctx = await t.context();
     const [T, list, n] = [[1, 2, 4], Uint32Array.of(2, 0, 7), Uint32Array.of(0, 2, 3, 4)].map((values) =>
       ctx.upload(values, SCALAR),
@@ -234,7 +236,7 @@ export default {
     same(await run((k) => select(0, gather(T, gather(list, k)), less(k, 2))), [0, 5, 5, 5]);
   },
 
-  async 'a gradient inside a loop is that turn’s own, and a turn that is not taken passes nothing on'(t) {
+  async 'a gradient inside a loop is that iteration’s own, and an iteration that is not taken passes nothing on'(t) {
     const ctx = await t.context();
     const f = formula({ x: 'scalar', n: 'scalar' }, ({ x, n }) => ({
       newton: fold(6, 1, (y) => add(y, mul(-0.25, gradient(mul(add(y, mul(-1, x)), add(y, mul(-1, x))), y)))),

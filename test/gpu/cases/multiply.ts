@@ -170,12 +170,12 @@ export default {
   },
 
   async 'destroys a device of its own, and never a borrowed one'(t) {
-    const own = await createContext({ gpu: t.gpu });
-    same(await own.multiply(counting(1), pack([IDENTITY])), counting(1));
-    own.destroy();
-    own.destroy();
-    assert.equal((await own.device.lost).reason, 'destroyed');
-    await refuses(own.multiply(counting(1), counting(1)), 'destroyed', /context/);
+    const owner = await createContext({ gpu: t.gpu });
+    same(await owner.multiply(counting(1), pack([IDENTITY])), counting(1));
+    owner.destroy();
+    owner.destroy();
+    assert.equal((await owner.device.lost).reason, 'destroyed');
+    await refuses(owner.multiply(counting(1), counting(1)), 'destroyed', /context/);
 
     (await t.context()).destroy();
     same(await (await t.context()).multiply(counting(1), pack([IDENTITY])), counting(1));

@@ -21,8 +21,10 @@ export default {
     const F = ctx.wrap(buffer, { count: 300, layout: 'padded', offset: 32, stride: 80 });
     (await ctx.prepare(mul(F, ctx.upload(b, { layout: 'padded' })), F)).run();
     unpack(b, 'padded').forEach((right, i) => {
-      const own = particles.subarray(20 * i + 8, 20 * i + 20);
-      product(unpack(own, 'padded')[0], right).forEach((value, k) => (own[4 * (k % 3) + Math.floor(k / 3)] = value));
+      const field = particles.subarray(20 * i + 8, 20 * i + 20);
+      product(unpack(field, 'padded')[0], right).forEach(
+        (value, k) => (field[4 * (k % 3) + Math.floor(k / 3)] = value),
+      );
     });
     same(await floatsOf(ctx.device, buffer), particles);
   },

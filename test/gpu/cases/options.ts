@@ -16,10 +16,10 @@ function callsOn(ctx) {
   const summed = r.formula({ A: 'matrix' }, ({ A }) => r.sum(A));
   const empty = { m: 2, k: 0, n: 2 };
   const none = ctx.allocate(0, { layout: 'scalar' });
-  const combining = (word) => [
-    (o) => word(x, o),
-    (o) => word(x, { length: 2, ...o }),
-    (o) => word(4, (k) => r.gather(x, k), o),
+  const combining = (operation) => [
+    (o) => operation(x, o),
+    (o) => operation(x, { length: 2, ...o }),
+    (o) => operation(4, (k) => r.gather(x, k), o),
   ];
   return {
     parameter: [(o) => r.parameter(1, o), (o) => r.parameter([1, 2, 3], o), (o) => r.parameter(nine, o)],
@@ -85,12 +85,12 @@ export default {
     );
   },
 
-  async 'the index and the key that a map hands to a word are no options'(t) {
+  async 'the index and the key that a map hands to a function are no options'(t) {
     const M = (await t.context()).allocate(1);
     assert.deepEqual(
       [...[1, 2].map(r.parameter), r.parameter(3, 'key')].map(({ value }) => value),
       [1, 2, 3],
     );
-    for (const word of [r.polar, r.eigen, r.sum, r.minimum]) assert.lengthOf([M, M].map(word), 2);
+    for (const operation of [r.polar, r.eigen, r.sum, r.minimum]) assert.lengthOf([M, M].map(operation), 2);
   },
 };

@@ -128,7 +128,7 @@ export default casesFor({
     play(ctx, frame);
     const turns = await Promise.all(joints.map(async (joint) => pointsOf(await joint.read(), 4)));
     const misses = pointsOf(scene.targets).map((target, i) => {
-      const found = jointsOf(turns.map((own) => new Quaternion(...own[i])));
+      const found = jointsOf(turns.map((ofJoint) => new Quaternion(...ofJoint[i])));
       const expected = jointsOf(reached(target, scene.limits));
       checkClose(`chain ${i}`, ...[found, expected].map((points) => points.flatMap((point) => point.toArray())));
       return found[4].distanceTo(new Vector3(...target));

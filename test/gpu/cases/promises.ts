@@ -7,7 +7,7 @@ import { IDENTITY } from '../../support/reference.js';
 import { same } from '../harness.js';
 
 const U = 2 ** -24;
-const ofScalar = (word) => r.formula({ x: 'scalar' }, ({ x }) => word(x));
+const ofScalar = (operation) => r.formula({ x: 'scalar' }, ({ x }) => operation(x));
 
 const keeps = (check) => async (t) => {
   for (const { promise, worst, bound } of await check((await t.context()).compute, 4096))
@@ -50,10 +50,10 @@ export default {
     }
   },
 
-  async 'complex words are right on the axes, at large angles and near zero'(t) {
+  async 'complex functions are right on the axes, at large angles and near zero'(t) {
     const { compute } = await t.context();
-    const words = r.formula({ x: 'scalar' }, ({ x }) => ({ log: r.log(x), exp: r.exp(x), sin: r.sin(x) }));
-    const found = await compute(words, { x: [0, 1, -1, 0, 0, 86_400, 0, 1e-6] }, { type: r.complex });
+    const operations = r.formula({ x: 'scalar' }, ({ x }) => ({ log: r.log(x), exp: r.exp(x), sin: r.sin(x) }));
+    const found = await compute(operations, { x: [0, 1, -1, 0, 0, 86_400, 0, 1e-6] }, { type: r.complex });
     checkClose('log', found.log.subarray(0, 4), [0, Math.PI / 2, 0, Math.PI], 8 * U);
     checkClose('exp', found.exp.subarray(4, 6), [Math.cos(86_400), Math.sin(86_400)], 16 * U);
     assert.closeTo(found.sin[7] / 1e-6, 1, 8 * U);

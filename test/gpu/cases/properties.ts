@@ -71,10 +71,10 @@ async function checkSeed(t, seed) {
   const inStep = [];
   function leaf(shape) {
     const layout = pick(READ[shape]);
-    const kind = pick(['own', 'own', 'own', 'broadcast', 'gather']);
-    const operand = place(layout, { own: count, broadcast: 1, gather: 5 }[kind]);
-    if (kind === 'own') inStep.push(operand);
-    if (kind !== 'gather') return [operand.batch, (i) => operand.value(kind === 'own' ? i : 0)];
+    const kind = pick(['elementwise', 'elementwise', 'elementwise', 'broadcast', 'gather']);
+    const operand = place(layout, { elementwise: count, broadcast: 1, gather: 5 }[kind]);
+    if (kind === 'elementwise') inStep.push(operand);
+    if (kind !== 'gather') return [operand.batch, (i) => operand.value(kind === 'elementwise' ? i : 0)];
     return [gather(operand.batch, indices.batch), (i) => operand.value(indices.values[i])];
   }
   const indices = { values: Uint32Array.from({ length: count }, () => random() * 5) };
@@ -84,7 +84,7 @@ async function checkSeed(t, seed) {
   function build(shape, depth) {
     if (!depth) return leaf(shape);
     const combine = (shapes, make, evaluate) => () => {
-      const parts = shapes.map((own) => build(own, pick([0, depth - 1])));
+      const parts = shapes.map((ofOperand) => build(ofOperand, pick([0, depth - 1])));
       return [make(...parts.map(([node]) => node)), (i) => evaluate(...parts.map(([, value]) => value(i)))];
     };
     const entrywise = (operate) => (x, y) => x.map((value, k) => operate(value, y[k]));
@@ -111,7 +111,7 @@ async function checkSeed(t, seed) {
       ),
       combine(['scalar', shape], scale, ([factor], x) => x.map((value) => factor * value)),
     ];
-    const own = {
+    const byShape = {
       matrix: [
         combine(['matrix', 'matrix'], mul, product),
         combine(
@@ -132,7 +132,7 @@ async function checkSeed(t, seed) {
       ],
       scalar: [combine(['matrix'], determinant, (x) => [determinantOf(x)])],
     };
-    return pick(pick([common, own[shape], own[shape]]))();
+    return pick(pick([common, byShape[shape], byShape[shape]]))();
   }
 
   const shape = pick(['matrix', 'matrix', 'vector', 'scalar']);

@@ -41,12 +41,12 @@ export function mpm(dt) {
   const [particles, velocityGradients] = [randomFloats(20 * N, 1), randomFloats(12 * N, 2)];
   const after = particles.slice();
   unpack(velocityGradients, 'padded').forEach((C, i) => {
-    const own = after.subarray(20 * i + 8, 20 * i + 20);
+    const field = after.subarray(20 * i + 8, 20 * i + 20);
     const F = product(
       C.map((value, k) => IDENTITY[k] + dt * value),
-      unpack(own, 'padded')[0],
+      unpack(field, 'padded')[0],
     );
-    F.forEach((value, k) => (own[4 * (k % 3) + Math.floor(k / 3)] = value));
+    F.forEach((value, k) => (field[4 * (k % 3) + Math.floor(k / 3)] = value));
   });
   return { particles, velocityGradients, after };
 }

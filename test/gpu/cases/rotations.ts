@@ -30,17 +30,17 @@ const turnsBy = (angles) =>
 
 const TURNS = turnsBy(ANGLES);
 const all = (form, Type, turns = TURNS) => Type.from(turns.flatMap((turn) => turn[form]));
-const convert = (shape, word) => formula({ x: shape }, ({ x }) => word(x));
+const convert = (shape, operation) => formula({ x: shape }, ({ x }) => operation(x));
 
 /** At half a turn, a quaternion or a vector and its negative are the same. */
 function checkTurns(found, form, tolerance) {
   TURNS.forEach((turn, i) => {
-    const own = elementOf(found, i, turn[form].length);
+    const element = elementOf(found, i, turn[form].length);
     const signs = turn.angle === Math.PI ? [1, -1] : [1];
     const error = Math.min(
       ...signs.map((sign) =>
         relativeError(
-          own.map((value) => sign * value),
+          element.map((value) => sign * value),
           turn[form],
         ),
       ),
@@ -55,7 +55,7 @@ export default {
       [(await t.context()).compute, Float32Array, 2 ** -24],
       [computeCpu, Float64Array, 2 ** -52],
     ]) {
-      const from = (form, shape, word) => run(convert(shape, word), { x: all(form, Type) });
+      const from = (form, shape, operation) => run(convert(shape, operation), { x: all(form, Type) });
       checkTurns(await from('v', 'vector', quaternion), 'q', 8 * unit);
       checkTurns(await from('M', 'matrix', quaternion), 'q', 8 * unit);
       checkTurns(await from('v', 'vector', rotation), 'M', 16 * unit);

@@ -54,12 +54,12 @@ function buildMesh() {
     const [position, normal] = [0, 1].map(() => three(() => Math.fround(2 * random() - 1)));
     const shares = SHARES[i % SHARES.length];
     const isUsed = (k) => shares[k] || (!k && !shares.some(Boolean));
-    const own = shares.map((_, k) => (isUsed(k) ? Math.floor(random() * PARENTS.length) : 0));
+    const ofVertex = shares.map((_, k) => (isUsed(k) ? Math.floor(random() * PARENTS.length) : 0));
     new Float32Array(bytes.buffer).set([...position, ...normal], 8 * i);
-    bytes.set([...own.map((joint, k) => (isUsed(k) ? joint : 255)), ...shares], 32 * i + 24);
+    bytes.set([...ofVertex.map((joint, k) => (isUsed(k) ? joint : 255)), ...shares], 32 * i + 24);
     positions.push(...position);
     normals.push(normal);
-    joints.push(...own);
+    joints.push(...ofVertex);
     weights.push(...shares);
   }
   const geometry = new BufferGeometry()

@@ -38,15 +38,15 @@ function splatScene() {
   const raw = randomFloats(10 * N, 1);
   const splats = Float32Array.from(
     each((i) => {
-      const own = elementOf(raw, i, 10);
+      const drawn = elementOf(raw, i, 10);
       const sizes = [
         [-3, -3, -3],
         [-2, -2, -9],
         [-1.5, -7, -7],
         [-12, -12, -12],
-        own.slice(3, 6).map((value) => value - 3),
+        drawn.slice(3, 6).map((value) => value - 3),
       ][i % 5];
-      return [...own.slice(0, 3), ...sizes, ...own.slice(6).map((value) => value * [1, 0.01, 30][i % 3])];
+      return [...drawn.slice(0, 3), ...sizes, ...drawn.slice(6).map((value) => value * [1, 0.01, 30][i % 3])];
     }).flat(),
   );
   const cameraAt = (angle) => new Matrix4().makeRotationY(angle).setPosition(0.25, -0.5, 6).elements.map(Math.fround);
@@ -158,9 +158,9 @@ export default casesFor({
       job.run();
       const found = await floatsOf(device, buffers.result);
       for (let i = 0; i < N; i++) {
-        const [own, exact] = [elementOf(found, i, 4), projectSplat(elementOf(splats, i, 10), camera)];
-        assert.isBelow(relativeError(own.slice(0, 3), exact.slice(0, 3)), 1e-3, `the inverse of splat ${i}`);
-        assert.closeTo(own[3] / exact[3], 1, 1e-5);
+        const [projected, exact] = [elementOf(found, i, 4), projectSplat(elementOf(splats, i, 10), camera)];
+        assert.isBelow(relativeError(projected.slice(0, 3), exact.slice(0, 3)), 1e-3, `the inverse of splat ${i}`);
+        assert.closeTo(projected[3] / exact[3], 1, 1e-5);
       }
     }
   },

@@ -20,7 +20,7 @@ export default casesFor({
       [0, 2, 3, 3],
       [2, 3, 3, 4],
       [1, 2, 0, 1],
-    ].map((own) => indices(ctx, own));
+    ].map((list) => indices(ctx, list));
     const found = await run({
       first,
       end,

@@ -144,7 +144,7 @@ export default {
         [high.value, count],
         [sum(x, options), count],
       ]);
-      return found.map((own) => [...own]);
+      return found.map((array) => [...array]);
     };
     const ties = Array.from({ length: 9000 }, (_, k) =>
       [130, 4099, 4160, 8999].includes(k) ? -1 : [127, 128, 5000].includes(k) ? 3 : 0,
@@ -163,7 +163,7 @@ export default {
     );
   },
 
-  async 'a sum goes on into other words, and into gather'(t) {
+  async 'a sum goes on into other functions, and into gather'(t) {
     const ctx = await t.context();
     const n = 500;
     const [p, cells] = [whole(3 * n, 1), indicesUpTo(n, 7, 2)];
@@ -234,7 +234,7 @@ export default {
       SCALAR,
     );
     const count = ctx.allocate(1, { ...SCALAR, type: 'u32' });
-    const outs = [1, 4, 4, 200, 200].map((own) => ctx.upload(Array(own).fill(99), SCALAR));
+    const outs = [1, 4, 4, 200, 200].map((size) => ctx.upload(Array(size).fill(99), SCALAR));
     const job = await ctx.prepare(
       [
         sum(x),
@@ -271,7 +271,7 @@ export default {
     for (const n of [5000, 40_000]) {
       const values = whole(3 * n, 7);
       const x = ctx.upload(values, { layout: 'vec3' });
-      const term = Array.from({ length: 30 }).reduce((own) => sub(add(own, x), x), x);
+      const term = Array.from({ length: 30 }).reduce((soFar) => sub(add(soFar, x), x), x);
       const job = await ctx.prepare(sum(term), out, { count });
       for (const first of [n, 4100, 3]) {
         count.write([first]);
@@ -303,7 +303,7 @@ export default {
       ],
     ]);
     assert.deepEqual(
-      found.map((own) => [...own]),
+      found.map((array) => [...array]),
       [
         [12, NaN],
         [5, NaN],
@@ -336,16 +336,16 @@ export default {
         [sum(x), sum(x, { by: new Uint32Array(n), count: 1 }), sum(x, { by: ctx.upload(cells, SCALAR), count: 4000 })],
         outs,
       );
-      const own = [];
+      const ofVariant = [];
       for (const values of sets) {
         x.write(values);
         job.run();
         const [[tree], [crowded], each] = await Promise.all(outs.map((out) => out.read()));
         const exact = values.reduce((p, q) => p + q, 0);
         for (const result of [tree, crowded]) assert.closeTo(result, exact, 16 * U * exact);
-        own.push(tree, crowded, ...each);
+        ofVariant.push(tree, crowded, ...each);
       }
-      found.push(own);
+      found.push(ofVariant);
     }
     for (const other of found.slice(1)) same(other, found[0]);
   },
@@ -411,7 +411,7 @@ export default {
       batches[change].write(whole(50, 20 + change));
       job.run();
       const values = await Promise.all(batches.map((batch) => batch.read()));
-      same(await out.read(), [values.reduce((total, own, k) => total + (k + 1) * own.reduce((x, y) => x + y), 0)]);
+      same(await out.read(), [values.reduce((total, array, k) => total + (k + 1) * array.reduce((x, y) => x + y), 0)]);
     }
   },
 

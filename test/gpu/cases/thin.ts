@@ -5,10 +5,10 @@ import { chainGradient, operationsOf, plasticSteps } from '../../../bench/chain.
 import { checkClose } from '../../../bench/errors.js';
 import { diagonalOf, withValues } from '../../../bench/hard.js';
 import { IDENTITY, seeded } from '../../support/reference.js';
-import { FUNCTIONS, machinesOf, plane, WORDS, worstOverPlane } from '../../support/spectra.js';
+import { FUNCTIONS, machinesOf, plane, MATRIX_FUNCTIONS, worstOverPlane } from '../../support/spectra.js';
 
 const ROWS = { layout: 'row-major' };
-const ofMatrix = (word) => r.formula({ A: 'matrix' }, ({ A }) => word(A));
+const ofMatrix = (operation) => r.formula({ A: 'matrix' }, ({ A }) => operation(A));
 
 export default {
   async 'small values that differ are not taken for equal'(t) {
@@ -20,7 +20,7 @@ export default {
       [gpu, 'svd', [1, 2e-4, 2e-5], -37_552, 1e-4],
       [gpu, 'polar', [1, 2.5e-5, 2.5e-5], 20_000, 1e-5],
     ]) {
-      const slope = ofMatrix((A) => r.gradient(r.entry(WORDS[name](FUNCTIONS.log).of(A), 1, 2), A));
+      const slope = ofMatrix((A) => r.gradient(r.entry(MATRIX_FUNCTIONS[name](FUNCTIONS.log).of(A), 1, 2), A));
       const found = await run(slope, { A: Type.from(diagonalOf(values)) }, ROWS);
       checkClose(`${name} at ${values}`, [found[5]], [expected], tolerance);
     }
@@ -28,8 +28,8 @@ export default {
 
   async 'over the plane of the two smaller values, the error is what their rounding forces'(t) {
     for (const machine of machinesOf(await t.context())) {
-      for (const [name, word] of Object.entries(WORDS)) {
-        const worst = await worstOverPlane(machine, word(FUNCTIONS.log), plane(machine, 1));
+      for (const [name, operation] of Object.entries(MATRIX_FUNCTIONS)) {
+        const worst = await worstOverPlane(machine, operation(FUNCTIONS.log), plane(machine, 1));
         assert.isAtMost(worst.ratio, 1, `${name}: ${JSON.stringify(worst)}`);
       }
     }
@@ -46,7 +46,7 @@ export default {
       withValues(random, S),
     ]);
     const arrays = { A: Float64Array.from(A.flat()), W: Float64Array.from(A.flat(), () => 2 * random() - 1) };
-    const odd = { word: (x) => r.add(x, r.pow(x, 3)) };
+    const odd = { operation: (x) => r.add(x, r.pow(x, 3)) };
     const slopes = (ofSvd, ofEigen) =>
       r.formula({ A: 'matrix', W: 'matrix' }, (x) => {
         const overTurns = r.sum(2, (k) => r.dot(x.W, ofSvd(r.mul(r.add(r.f32(k), 0.5), x.A))));
@@ -59,7 +59,7 @@ export default {
     );
     for (const { run, Type, unit } of machinesOf(await t.context())) {
       const given = { A: Type.from(arrays.A), W: Type.from(arrays.W) };
-      const found = await run(slopes(WORDS.svd(odd).of, WORDS.eigen(odd).of), given);
+      const found = await run(slopes(MATRIX_FUNCTIONS.svd(odd).of, MATRIX_FUNCTIONS.eigen(odd).of), given);
       for (const name of ['svd', 'eigen']) checkClose(name, found[name], expected[name], 64 * unit ** (2 / 3));
     }
   },

@@ -222,7 +222,7 @@ export default {
   async 'generated WGSL runs without the host API'(t) {
     const ctx = await t.context();
     const { device } = ctx;
-    const own = `${generateFunction({ name: 'first' })}${generateFunction({ name: 'second', guard: false })}${generateFunction({ name: 'whole', type: 'i32' })}
+    const functions = `${generateFunction({ name: 'first' })}${generateFunction({ name: 'second', guard: false })}${generateFunction({ name: 'whole', type: 'i32' })}
       @group(0) @binding(0) var<storage> a: array<mat3x3f>;
       @group(0) @binding(1) var<storage> b: array<mat3x3f>;
       @group(0) @binding(2) var<storage, read_write> c: array<mat3x3f>;
@@ -231,7 +231,7 @@ export default {
       }`;
     const layout = 'padded';
     const [A, B] = [1, 2].map((seed) => ctx.upload(smallIntegers(12 * 200, seed), { layout }));
-    for (const code of [generateShader({ layout }), generateShader({ layout, access: 'tiled' }), own]) {
+    for (const code of [generateShader({ layout }), generateShader({ layout, access: 'tiled' }), functions]) {
       const C = ctx.allocate(200, { layout });
       const buffers = [
         A.buffer,

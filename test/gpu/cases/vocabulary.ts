@@ -1,9 +1,9 @@
-// Random formulas, with every word outermost in turn, as a job, over arrays, on the CPU and in a shader of our own.
+// Random formulas, with every function outermost in turn, as a job, over arrays, on the CPU and in a shader of our own.
 import { assert } from 'chai';
 import { computeCpu, formula, generateFunction, half } from 'rank23';
 import { FIELDS } from '../../support/fields.js';
 import { seeded } from '../../support/reference.js';
-import { INPUTS, randomFormula, randomInputs, stored, wordCount } from '../../support/vocabulary.js';
+import { INPUTS, randomFormula, randomInputs, stored, functionCount } from '../../support/vocabulary.js';
 import { callerOf, dispatch } from '../../support/wgsl.js';
 import { bufferOf, bytesOf } from '../harness.js';
 
@@ -13,7 +13,7 @@ const mapValues = (record, map) =>
   Object.fromEntries(Object.entries(record).map(([name, value]) => [name, map(value, name)]));
 const largest = (values) => Math.max(...values.map(Math.abs));
 
-/** The true values, and how far rounding of size `unit` in every word can move them. */
+/** The true values, and how far rounding of size `unit` in every function can move them. */
 function expectation(tree, inputs, random, unit, coarse) {
   const exact = stored(tree.evaluate(inputs));
   const disturb = (entries, coarseness) => {
@@ -30,7 +30,7 @@ function expectation(tree, inputs, random, unit, coarse) {
 async function checkSeed(t, f, seed, tops, type = f.type) {
   const random = seeded(Math.imul(seed, 2654435761));
   const ctx = await t.context([{}, { guard: false }, { algorithm: 'direct' }][seed % 3]);
-  const trees = Object.fromEntries(tops.map((top) => [`word${top}`, randomFormula(f, random, top)]));
+  const trees = Object.fromEntries(tops.map((top) => [`function${top}`, randomFormula(f, random, top)]));
   const all = formula(INPUTS, (inputs) => mapValues(trees, (tree) => tree.build(inputs)));
   const drawn = type === half ? { ...f, draw: () => Math.round(f.draw(random) * 512) / 512 } : f;
   const elements = Array.from({ length: COUNT }, () => randomInputs(drawn, random));
@@ -42,9 +42,9 @@ async function checkSeed(t, f, seed, tops, type = f.type) {
       elements.forEach((inputs, i) => {
         const { exact, slack } = expectation(tree, inputs, random, isFloat ? unit : 0, unit > 1e-10);
         slacks.push(slack / (1 + largest(exact)));
-        const own = found(name, i, exact.length);
+        const entries = found(name, i, exact.length);
         exact.forEach((value, k) =>
-          assert.closeTo(own[k], value, slack, `${place}, seed ${seed}, ${name}, element ${i}`),
+          assert.closeTo(entries[k], value, slack, `${place}, seed ${seed}, ${name}, element ${i}`),
         );
       });
     }
@@ -93,14 +93,14 @@ async function checkSeed(t, f, seed, tops, type = f.type) {
 
 const WORDS_A_FORMULA = 5;
 
-async function checkEveryWord(t, f, firstSeed, type) {
-  const tops = Array.from({ length: wordCount(f) }, (_, k) => k);
+async function checkEveryFunction(t, f, firstSeed, type) {
+  const tops = Array.from({ length: functionCount(f) }, (_, k) => k);
   for (let seed = firstSeed; tops.length; seed++) await checkSeed(t, f, seed, tops.splice(0, WORDS_A_FORMULA), type);
 }
 
 export default {
   ...Object.fromEntries(
-    Object.values(FIELDS).map((f, k) => [`every word in ${f.name}`, (t) => checkEveryWord(t, f, 100 * k + 1)]),
+    Object.values(FIELDS).map((f, k) => [`every function in ${f.name}`, (t) => checkEveryFunction(t, f, 100 * k + 1)]),
   ),
-  'every word in halves': (t) => checkEveryWord(t, FIELDS.f32, 501, half),
+  'every function in halves': (t) => checkEveryFunction(t, FIELDS.f32, 501, half),
 };
