@@ -144,7 +144,7 @@ function jobSource({ facts, outputs, count }) {
     // A batch with a live count is read through its buffer, so that the elements past that count are checked too.
     const whole =
       into && live
-        ? `ctx.wrap(${name}.buffer, { layout: '${LAYOUTS[value.shape]}', type: '${type}', count: ${length} })`
+        ? `ctx.wrap(${name}.buffer, { layout: '${LAYOUTS[value.shape]}', type: '${type}', offset: ${name}.offset, count: ${length} })`
         : name;
     reads.add(`${name}: await ${whole}.read()`);
     let target = margin ? `${name}.part({ offset: ${4 * size * margin}, count: ${length} })` : name;

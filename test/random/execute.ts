@@ -2,7 +2,7 @@
 import * as rank23 from 'rank23';
 
 const AsyncFunction = (async () => {}).constructor;
-const TYPES = { Float32Array: 'f32', Int32Array: 'i32', Uint32Array: 'u32' };
+export const TYPES = { Float32Array: 'f32', Int32Array: 'i32', Uint32Array: 'u32' };
 
 /** The exports of the library that a source text uses. */
 export const importsOf = (source) =>
