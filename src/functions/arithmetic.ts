@@ -22,9 +22,18 @@ import { keepingNaN } from '../math/algebra.js';
 import { exponentialOf, logarithmOf, principalRootOf } from '../math/elementary.js';
 import { magnitudeOf } from '../math/magnitude.js';
 
+/**
+ * The builder takes 0/y for 0, which keeps the known zeros of a matrix. This division is NaN where y is zero or NaN, in
+ * whichever pass the dividend turns out to be a constant zero.
+ */
+const STRICT_DIVISION: OPS.Operation = {
+  ...OPS.divide,
+  // The NaN is made from the divisor, so that its gradient is NaN too. The 1 keeps the factor from being a constant zero.
+  zeroOver: (y) => keepingNaN(y, ifElse(isZero(y), times(NaN, sum(y, 1)), 0)),
+};
+
 /** A GPU may give 6/3 a little under 2, which a conversion would then round to 1. */
-function quotientOfWhole(x: Term, y: Term): Term {
-  const quotient = divide(x, y);
+function exactWhereWhole(quotient: Term, x: Term, y: Term): Term {
   const rounded = apply(OPS.round, quotient);
   return ifElse(equals(times(rounded, y), x), rounded, quotient);
 }
@@ -69,18 +78,14 @@ export function div<A extends unknown[]>(
 export function div(x: unknown, y: unknown): Expression {
   const operands = broadcastOperands('div', [x, y]);
   const keepsZeros = operands[0].shape === 'matrix' || operands[0].shape === 'transform';
-  const isConstant = !untypedOf(operands[0]).dependsOnData && !untypedOf(operands[0]).hasParameter;
   // A parameter is left out, since a gradient may be taken by it.
   const areWhole = operands.every(
     (operand) => !operand.type && untypedOf(operand).level === WHOLE && !untypedOf(operand).hasParameter,
   );
   const lower = ([top, bottom]: Value[], { type }: Lowering): Term => {
     if (type !== 'f32') return divide(top, bottom);
-    const quotient = areWhole ? quotientOfWhole(top, bottom) : divide(top, bottom);
-    // The builder takes 0/y for 0, which keeps the known zeros of a matrix. A constant may turn out to be 0 in a later pass.
-    if (keepsZeros || !(top === 0 || isConstant)) return quotient;
-    // The NaN of 0/0 is made from the divisor, so that its gradient is NaN too. A product with a constant 0 would be 0.
-    return ifElse(isZero(top), keepingNaN(bottom, ifElse(isZero(bottom), times(NaN, sum(bottom, 1)), 0)), quotient);
+    const quotient = keepsZeros ? divide(top, bottom) : apply(STRICT_DIVISION, top, bottom);
+    return areWhole ? exactWhereWhole(quotient, top, bottom) : quotient;
   };
   return entrywise('div', operands, lower, { ordered: true, gives: 'quotient' });
 }

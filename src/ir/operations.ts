@@ -1,6 +1,7 @@
 // The table of operations: the types that each takes and gives, its WGSL, and its value on the CPU. The derivatives
 // are in autodiff/rules.ts. Import it as `* as OPS`: each row is a constant, so an app ships only those that it uses.
 import { roundToEven } from '../integers.js';
+import type { Term, Value } from './instructions.js';
 import type { Declare } from './library/declare.js';
 import { declareBitsOfKey, declareKey } from './library/keys.js';
 import { declareRemainder } from './library/remainder.js';
@@ -30,6 +31,8 @@ export interface Operation {
   evaluateIntegers?(x: number, y: number, z: number): number;
   /** In place of `evaluate`, for an operation on keys. It holds only on the CPU, so constants are not folded with it. */
   evaluateKeys?(x: number, y: number): number;
+  /** For a division, what a constant zero divided by y is simplified to. The default is zero. */
+  zeroOver?(y: Value): Term;
 }
 
 const ONE: Operation['takes'] = ['number'];

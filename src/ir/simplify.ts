@@ -5,7 +5,7 @@ import { evaluatorOf } from './evaluate.js';
 import type { Apply, Term, Value } from './instructions.js';
 import * as OPS from './operations.js';
 import type { Operation } from './operations.js';
-import { apply, ifElse, not } from './terms.js';
+import { apply, ifElse, negate, not } from './terms.js';
 import { isInteger, type ValueType } from './types.js';
 
 /** The operands of `value` if it is this operation, and otherwise none. */
@@ -20,25 +20,25 @@ export function simplify({ operation, operands }: Apply<Value>, type: ValueType)
     if (value !== undefined) return type === 'bool' ? Boolean(value) : value;
   }
   const [[minusX], [minusY]] = [operandsIf(OPS.negate, x), operandsIf(OPS.negate, y)];
-  const negated = (term: Term): Term => apply(OPS.negate, term);
   switch (operation.name) {
     case 'add':
       if (x === 0 || y === 0) return x === 0 ? y : x;
       if (typeof y === 'number' && y < 0 && !isInteger(type)) return apply(OPS.subtract, x, -y);
       return minusY ? apply(OPS.subtract, x, minusY) : minusX && apply(OPS.subtract, y, minusX);
     case 'subtract':
-      if (x === 0 || y === 0) return y === 0 ? x : negated(y);
+      if (x === 0 || y === 0) return y === 0 ? x : negate(y);
       return minusY && apply(OPS.add, x, minusY);
     case 'negate':
       return minusX;
     case 'multiply':
       if (x === 0 || y === 0) return 0;
       if (x === 1 || y === 1) return x === 1 ? y : x;
-      if (x === -1 || y === -1) return negated(x === -1 ? y : x);
-      return minusX ? negated(apply(OPS.multiply, minusX, y)) : minusY && negated(apply(OPS.multiply, x, minusY));
+      if (x === -1 || y === -1) return negate(x === -1 ? y : x);
+      return minusX ? negate(apply(OPS.multiply, minusX, y)) : minusY && negate(apply(OPS.multiply, x, minusY));
     case 'divide':
+      if (x === 0) return operation.zeroOver?.(y) ?? 0;
       // WGSL gives x for an integer divided by zero, but does not compile the constant.
-      return x === 0 || y === 1 || (y === 0 && isInteger(type)) ? x : undefined;
+      return y === 1 || (y === 0 && isInteger(type)) ? x : undefined;
     case 'equal': {
       // A condition that was made a number, and is asked for again.
       const [no, yes, condition] = operandsIf(OPS.select, x);

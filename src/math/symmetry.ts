@@ -4,11 +4,11 @@ import { range } from '../integers.js';
 import { Builder } from '../ir/builder.js';
 import type { Value } from '../ir/instructions.js';
 import { isInstruction } from '../ir/operands.js';
-import * as OPS from '../ir/operations.js';
+import type { OperationName } from '../ir/operations.js';
 import { PRODUCT } from './product.js';
 import { modulo, Residues } from './residues.js';
 
-const ARITHMETIC: readonly OPS.Operation[] = [OPS.add, OPS.subtract, OPS.negate, OPS.multiply, OPS.divide];
+const ARITHMETIC: readonly OperationName[] = ['add', 'subtract', 'negate', 'multiply', 'divide'];
 
 /** The residues of each builder's instructions, and how many of those have been evaluated. */
 const progress = new WeakMap<Builder, { residues: Residues; evaluated: number }>();
@@ -26,7 +26,7 @@ export function isSymmetricProduct(builder: Builder, a: readonly Value[], b: rea
   const { residues, evaluated } = progress.get(builder) ?? { residues: new Residues(), evaluated: 0 };
   progress.set(builder, { residues, evaluated: builder.instructions.length });
   for (const next of builder.instructions.slice(evaluated)) {
-    if (next.tag === 'apply' && ARITHMETIC.includes(next.operation)) residues.set(next, residues.evaluate(next));
+    if (next.tag === 'apply' && ARITHMETIC.includes(next.operation.name)) residues.set(next, residues.evaluate(next));
     if (next.tag === 'result' && isInstruction(next.of) && next.of.tag === 'call' && next.of.composite === PRODUCT) {
       residues.set(next, entryOfProduct(residues, next.of.operands, next.position));
     }

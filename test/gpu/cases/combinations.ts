@@ -2,7 +2,7 @@
 import { assert } from 'chai';
 import { acos, add, argmin, computeCpu, div, elementIndex, f32, fold, formula, gather, gradient, i32 } from 'rank23';
 import { less, log, maximum, minimum, mul, pow, scatter, select, sqrt, sum, u32 } from 'rank23';
-import { abs, dot, remainder, transform } from 'rank23';
+import { abs, dot, floor, remainder, transform } from 'rank23';
 import { casesWithBatches, NONE } from '../../support/batches.js';
 import { refuses, same } from '../harness.js';
 
@@ -31,6 +31,14 @@ export default casesWithBatches({
     const x = F(0, 2);
     await gives(gradient(div(0, x), x), [NaN, 0]);
     await gives(div(0, 0), [NaN]);
+  },
+
+  async '0/0 is no number where the zero is found late, behind the variable of a gradient'({ F, gives }) {
+    const [x, y] = [F(1, 1), F(0, 2)];
+    const zero = gradient(floor(x), x);
+    await gives(div(gradient(mul(zero, zero), zero), y), [NaN, 0]);
+    await gives(gradient(mul(div(zero, y), div(zero, y)), zero), [NaN, 0]);
+    await gives(gradient(div(zero, add(y, 2)), zero), [0.5, 0.25]);
   },
 
   async 'a gradient finds its variable through a formula'({ F, gives }) {
