@@ -87,23 +87,26 @@ export function expectedResults(checked) {
   const isJob = checked.program.runner === 'jobs';
   const computed = new Map(checked.outputs.map((output) => [output, evaluateOutput(output, interpreter)]));
   const targets = new Map();
-  checked.outputs.forEach((output, position) => {
+  const writes = checked.outputs.flatMap((output, position) => {
     const name = targetName(output, position);
-    const { type, lengths, length, margin } = output;
+    const { type, lengths, margin } = output;
     if (!targets.has(name)) {
       const wholeLengths = lengths.map((each) => each + 2 * margin);
       targets.set(name, { name, shape: output.value.shape, type, lengths: wholeLengths, cells: initialCells(output) });
     }
     const { cells } = targets.get(name);
-    computed.get(output).forEach((element, i) => {
-      const skip = isJob ? skipping(output, i, computed, interpreter) : {};
-      if (skip.must) interpreter.events.add('element left as it was');
-      if (skip.must || isNotOk(element.index.status)) return;
-      const [at] = element.index.entries;
-      const isCertain = !skip.may && isFine(element.index.status) && !Number.isNaN(at);
-      for (const target of range(length).filter((each) => each === at || Number.isNaN(at)))
-        cells[margin + target] = [...contentsOf(output, element, isJob), ...(isCertain ? [] : cells[margin + target])];
-    });
+    return computed.get(output).map((element, i) => ({ output, cells, element, i }));
   });
+  // Scatters to one target write element by element, and within an element in the order of the outputs.
+  for (const { output, cells, element, i } of writes.toSorted((x, y) => x.i - y.i)) {
+    const { length, margin } = output;
+    const skip = isJob ? skipping(output, i, computed, interpreter) : {};
+    if (skip.must) interpreter.events.add('element left as it was');
+    if (skip.must || isNotOk(element.index.status)) continue;
+    const [at] = element.index.entries;
+    const isCertain = !skip.may && isFine(element.index.status) && !Number.isNaN(at);
+    for (const target of range(length).filter((each) => each === at || Number.isNaN(at)))
+      cells[margin + target] = [...contentsOf(output, element, isJob), ...(isCertain ? [] : cells[margin + target])];
+  }
   return { targets: [...targets.values()], events: interpreter.events };
 }

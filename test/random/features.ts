@@ -175,6 +175,9 @@ const IN_JOBS = {
   'option count past the length': countIs((count, length) => count > length),
   'option count on a reduction': ({ limited }) => [...limited].some(({ op }) => op === 'reduce'),
   'option count on a gradient': (given) => given.count && inNode('gradient', ({ isTotal }) => isTotal)(given),
+  'two scatters to one target': inOutput((output, { outputs }) =>
+    outputs.some((other) => other !== output && output.index && output.into && other.into === output.into),
+  ),
   'job that writes its count': inOutput(({ into }, { count }) => count && into === count),
   ...events(['element left as it was']),
 };

@@ -380,6 +380,20 @@ function outputFor(draft, value) {
   return output;
 }
 
+/** An output, and at times a second scatter to its target, which competes with it. */
+function outputsFor(draft, value) {
+  const output = outputFor(draft, value);
+  if (!('index' in output) || isTypeless(value.type) || broadcasts(value.count) || !draft.choices.chance(0.3))
+    return [output];
+  const into = output.into ?? draft.batch(value.shape, value.type, output.length).id;
+  const rival = {
+    node: draft.batch(value.shape, value.type, value.count).id,
+    index: draft.index(value.count, draft.facts[into].count).id,
+    into,
+  };
+  return draft.choices.shuffled([{ node: value.id, index: output.index, into }, rival]);
+}
+
 /** Adds the option { count }, and at times an output that writes that count. */
 function withCountOption(draft, outputs) {
   const count = (draft.choices.chance(0.3) && draft.existing(isCounterBatch)) || draft.counterBatch(draft.counts[0]);
@@ -413,7 +427,7 @@ export function generate(choices, options) {
   const hasCount = options.runner === 'jobs' && choices.chance(0.3);
   for (let tries = 0; tries < 4; tries++) {
     const program = draft.attempt(() => {
-      const outputs = values.map((value) => outputFor(draft, value));
+      const outputs = values.flatMap((value) => outputsFor(draft, value));
       const rest = hasCount && tries < 3 ? withCountOption(draft, outputs) : { outputs };
       const pruned = prune({ runner: options.runner, nodes: draft.facts.map(({ node }) => node), ...rest });
       return unlessRejected(() => check(pruned)) && pruned;
