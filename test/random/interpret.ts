@@ -2,7 +2,7 @@
 //
 // An element is { entries, status }. A frame holds what is bound while a node is evaluated: the counter and the states
 // of one iteration, or the variable that one gradient perturbs. Each frame remembers the elements that depend on it.
-import { isFinite, isUnknown, isZero, NOT_FINITE, TAINTED, UNKNOWN } from './bounded.js';
+import { either, isFinite, isUnknown, isZero, NOT_FINITE, TAINTED, UNKNOWN, ZERO } from './bounded.js';
 import { entrywise, FUNCTIONS } from './functions.js';
 import * as reals from './reals.js';
 import { REDUCERS } from './reducers.js';
@@ -52,14 +52,24 @@ const unknownElement = ({ shape, type }, given) => ({
 function cross(element, type) {
   if (isFine(element.status)) return element;
   const after = crossed(element.status);
-  // A gradient may not need the value of an overrun loop.
-  const mark = after.followsOverrun ? UNKNOWN : TAINTED;
+  // A gradient may not need the value of an overrun loop, or may not reach the source of a gather.
+  const mark = after.followsOverrun || after.followsDoubtfulIndex ? UNKNOWN : TAINTED;
   const spoil = (leaf, order) => (order === 0 || isZero(leaf) ? UNKNOWN : mark);
   const entries =
     isNotOk(element.status) && !isInteger(type)
       ? element.entries.map((x) => reals.mapLeaves(x, spoil))
       : element.entries;
   return { entries, status: after };
+}
+
+/** An element that is gathered by an index which may have no value. Such an index reads nothing, so the derivatives may be zero. */
+function perhapsUnread(element, type) {
+  if (isInteger(type)) return element;
+  const orZero = (leaf, order) => (order === 0 || isZero(leaf) ? leaf : either(leaf, ZERO));
+  return {
+    entries: element.entries.map((x) => reals.mapLeaves(x, orZero)),
+    status: { ...element.status, followsDoubtfulIndex: true },
+  };
 }
 
 export class Interpreter {
@@ -251,6 +261,7 @@ export class Interpreter {
     if (at >= 0 && at < this.activeCount(undefined, source.count, this.#reads(source))) {
       this.events.add('gather in range');
       element = cross(this.#operand(fact, 0, at, frame), fact.type);
+      if (!isFine(index.status)) element = perhapsUnread(element, fact.type);
     } else {
       this.events.add(`gather out of range ${otherwise ? 'with' : 'without'} otherwise`);
       element = otherwise ? this.#operand(fact, 2, i, frame) : unknownElement(fact, status(MISSING));

@@ -1,6 +1,7 @@
 // Whether an element has a value. Its state is ok, invalid or missing, and apart from that it may depend on an overrun
 // loop. A status is { least, most, overrun }: the range of states that are acceptable, and whether it is overrun.
 // `followsOverrun` marks one that is invalid because it is made from an overrun element of another expression.
+// `followsDoubtfulIndex` marks one that is made from a gather whose index may have no value, and so may read nothing.
 
 export const [OK, INVALID, MISSING] = [0, 1, 2];
 export const [NO, MAYBE, YES] = [0, 1, 2];
@@ -15,7 +16,11 @@ export const isNotOk = ({ least, overrun }) => least > OK || overrun === YES;
 export function greatest(a, b) {
   if (a === FINE || b === FINE) return a === FINE ? b : a;
   const both = status(Math.max(a.least, b.least), Math.max(a.most, b.most), Math.max(a.overrun, b.overrun));
-  return { ...both, followsOverrun: a.followsOverrun || b.followsOverrun };
+  return {
+    ...both,
+    followsOverrun: a.followsOverrun || b.followsOverrun,
+    followsDoubtfulIndex: a.followsDoubtfulIndex || b.followsDoubtfulIndex,
+  };
 }
 
 /** The state of a condition or an index if that is not ok, and otherwise the state of what it chose. */
@@ -28,6 +33,7 @@ export function chosenBy(chooser, chosen) {
 export const crossed = (given) => ({
   ...status(isNotOk(given) ? INVALID : OK, INVALID),
   followsOverrun: given.followsOverrun || given.overrun !== NO,
+  followsDoubtfulIndex: given.followsDoubtfulIndex,
 });
 
 export const needsOverrunLoop = ({ overrun, followsOverrun }) => overrun === YES || Boolean(followsOverrun);

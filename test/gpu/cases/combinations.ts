@@ -41,6 +41,13 @@ export default casesWithBatches({
     await gives(gradient(div(zero, add(y, 2)), zero), [0.5, 0.25]);
   },
 
+  async 'a gather whose index has no value adds nothing to a gradient, and makes the energy invalid'({ F, U, gives }) {
+    const X = F(1, 2);
+    const energy = sum(gather(X, gather(U(1, 1), U(0, 7))));
+    await gives(gradient(energy, X), [0, 1]);
+    await gives(energy, [NaN]);
+  },
+
   async 'a gradient finds its variable through a formula'({ F, gives }) {
     const energy = formula({ X: 'scalar' }, ({ X }) => sum(gather(X, [1, 1, 3])));
     const X = F(1, 2, 3, 4);
