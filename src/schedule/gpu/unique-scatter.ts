@@ -5,6 +5,7 @@ import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import { elementwiseOperands, withoutInputs } from '../../expression/graph.js';
 import type { Node } from '../../expression/node.js';
+import { spaceOf } from '../../expression/space.js';
 import { postOrder } from '../../graph.js';
 import { NO_INDEX } from '../../ir/types.js';
 import { viewOf } from '../../kernels/formula.js';
@@ -31,15 +32,27 @@ export const readsOfTarget = (outputs: JobOutputs, target: View): Node[] =>
     return view && collides(target, view, false);
   });
 
+/** Every live count that the last stage reads: those of the outputs, of their values, and of the sums behind a gradient. */
+function liveCountsOfLastStage(outputs: JobOutputs): View[] {
+  const ofOutputs = [...outputs.direct, ...outputs.byTarget.flat()].flatMap(({ value, into, liveCounts }) => [
+    ...liveCounts,
+    ...spaceOf(value).liveCounts,
+    ...(into.liveCounts ?? []),
+  ]);
+  const ofGradients = postOrder(lastStageOf(outputs), elementwiseOperands).flatMap((node) =>
+    node.tag === 'liveMask' ? outputs.option.liveCountsOf(node.domain) : [],
+  );
+  return [...ofOutputs, ...ofGradients];
+}
+
 /** Whether all outputs are one stage, which reads the target only by the target's own numbering of its elements. */
 export function writesInPlace(outputs: JobOutputs, scatters: readonly Scattered[]): boolean {
   const [{ into: target, elements }] = scatters;
   const all = [...outputs.direct, ...outputs.byTarget.flat()];
   if (!target.count || !scatters.every(({ scatter }) => scatter.isUnique)) return false;
   if (all.some((output) => output.elements !== elements)) return false;
-  const liveCounts = all.flatMap((output) => [...output.liveCounts, ...(output.into.liveCounts ?? [])]);
   return (
-    !liveCounts.some((count) => collides(target, count, false)) &&
+    !liveCountsOfLastStage(outputs).some((count) => collides(target, count, false)) &&
     readsOfTarget(outputs, target).every((node) => {
       const view = batchReadBy(node)!;
       return !collides(target, view, true) && (node.tag === 'gather' || view.count === elements);

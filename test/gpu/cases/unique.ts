@@ -1,5 +1,5 @@
 import { assert } from 'chai';
-import { add, checkUnique, gather, half, less, mul, scatter, select, sum } from 'rank23';
+import { add, checkUnique, elementIndex, gather, gradient, half, less, mul, scatter, select, sum, u32 } from 'rank23';
 import { casesWithBatches, NONE, SCALAR } from '../../support/batches.js';
 import { meter, refuses, same } from '../harness.js';
 
@@ -32,6 +32,23 @@ export default casesWithBatches({
     same([...(await X.read()), ...(await copy.read())], [11, 2, 21, 1, 2, 3]);
     await run(add(gather(X.part({ offset: 4 }), U(1, 0)), 1), scatter(X, U(1, 2), UNIQUE));
     same(await X.read(), [11, 22, 3]);
+  },
+
+  async 'a scatter with unique into a live count of another output leaves that output the old count'({ F, U, run }) {
+    const filled = (value) => Array(300).fill(value);
+    const [live, copy] = [U(300), F(...filled(9))];
+    await run([U(...filled(1)), F(...filled(5)).part({ count: live })], [scatter(live, elementIndex, UNIQUE), copy]);
+    same(await live.read(), [1]);
+    same(await copy.read(), filled(5));
+  },
+
+  async 'a scatter with unique into the count of its job leaves a gradient the old count'({ F, U, run }) {
+    const filled = (value) => Array(300).fill(value);
+    const [count, X, forces] = [U(300), F(...filled(5)), F(...filled(9))];
+    const slope = gradient(sum(add(X, gather(X, elementIndex))), X);
+    await run([u32(slope), slope], [scatter(count, elementIndex, UNIQUE), forces], { count });
+    same(await count.read(), [2]);
+    same(await forces.read(), filled(2));
   },
 
   async 'arrays that break the promise throw'({ F, run }) {
