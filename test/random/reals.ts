@@ -67,7 +67,14 @@ export const div = binary(
   (_, y, quotient) => negate(div(quotient, y)),
 );
 export const negate = (x) => mul(MINUS_ONE, x);
-export const sub = (x, y) => add(x, negate(y));
+
+/** In x − x, reverse mode gives x a constant weight of zero, and so drops a derivative that is not finite. */
+export function sub(x, y) {
+  const difference = add(x, negate(y));
+  return x === y
+    ? mapLeaves(difference, (leaf, order) => (order && !bounded.isFinite(leaf) ? UNKNOWN : leaf))
+    : difference;
+}
 
 /** x as a variable: its derivative by the entry `key` is one more. */
 export const perturb = (x, tag, key) => add(x, { tag, primal: ZERO, partials: new Map([[key, ONE]]) });
