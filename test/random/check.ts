@@ -90,6 +90,9 @@ export function check(program) {
   for (const node of program.nodes) facts.push(describe(node, facts));
   const bound = facts.flatMap(({ binds }) => binds ?? []);
   demand(new Set(bound).size === bound.length, 'A variable is bound twice.');
+  // The library has one object for each result of a fold, and a gradient knows its variable by that object.
+  const results = program.nodes.filter(({ op }) => op === 'result').map(({ args, position }) => `${args} ${position}`);
+  demand(new Set(results).size === results.length, 'One result of a fold is two nodes.');
 
   const isJob = program.runner === 'jobs';
   const outputs = program.outputs.map((output) => describeOutput(output, isJob, facts));
