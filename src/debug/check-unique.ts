@@ -11,7 +11,6 @@ import { endOf, gatherNode } from '../expression/gather.js';
 import { originOf, rewrite } from '../expression/graph.js';
 import { indexing, whereLive } from '../expression/indexing.js';
 import { isStaged, type Node } from '../expression/node.js';
-import { spaceOf } from '../expression/space.js';
 import { tableNode } from '../expression/staged-nodes.js';
 import { hasNoValue, indexOrNone } from '../expression/validity.js';
 import type { Context, PrepareOptions } from '../gpu/context-types.js';
@@ -72,7 +71,7 @@ async function checkTarget(ctx: Context, outputs: JobOutputs, scatters: readonly
   const reads = readsOfTarget(outputs, target);
   const all = [...outputs.direct, ...outputs.byTarget.flat()];
   const liveCounts = all
-    .map((output) => [...output.liveCounts, ...spaceOf(output.value).liveCounts])
+    .map((output) => output.liveCounts)
     .reduce((common, next) => common.filter((count) => next.includes(count)));
   if (reads.some(({ tag }) => tag === 'load'))
     checkAgainstWriters(writers, await readIndices(ctx, ELEMENT_INDEX, elements, liveCounts), 'reads');

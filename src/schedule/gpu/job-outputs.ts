@@ -12,7 +12,7 @@ export interface JobOutput {
   readonly value: Node;
   readonly into: View;
   readonly elements: number;
-  /** Those of the value and of a batch that it is written to apply as well. */
+  /** Those of what is computed, and the job's `count` if it applies. Those of `into` are not among them. */
   readonly liveCounts: readonly View[];
 }
 
@@ -52,12 +52,12 @@ export function jobOutputsOf(nodes: readonly Node[], outs: readonly Node[], coun
   const byTarget = new Map<View, Scattered[]>();
   outs.forEach((out, k) => {
     const [value, into] = [nodes[k], views[k]];
-    if (out.tag !== 'scatter')
-      return void direct.push({ value, into, elements: into.count, liveCounts: option.on([value], into.count) });
-    const both = [value, out.indices];
-    const elements = domainOf('What scatter writes', both).count;
-    const liveCounts = [...commonSpace(both.map(spaceOf)).liveCounts, ...option.on(both, elements)];
-    byTarget.set(into, [...(byTarget.get(into) ?? []), { value, into, elements, liveCounts, scatter: out }]);
+    const computed = out.tag === 'scatter' ? [value, out.indices] : [value];
+    const elements = out.tag === 'scatter' ? domainOf('What scatter writes', computed).count : into.count;
+    const liveCounts = [...commonSpace(computed.map(spaceOf)).liveCounts, ...option.on(computed, elements)];
+    const output = { value, into, elements, liveCounts };
+    if (out.tag === 'scatter') byTarget.set(into, [...(byTarget.get(into) ?? []), { ...output, scatter: out }]);
+    else direct.push(output);
   });
   byTarget.forEach(checkOneCount);
   return { direct, byTarget: [...byTarget.values()], option };

@@ -5,7 +5,6 @@ import type { View } from '../../data/view.js';
 import { fail } from '../../errors.js';
 import { elementwiseOperands, withoutInputs } from '../../expression/graph.js';
 import type { Node } from '../../expression/node.js';
-import { spaceOf } from '../../expression/space.js';
 import { postOrder } from '../../graph.js';
 import { NO_INDEX } from '../../ir/types.js';
 import { viewOf } from '../../kernels/formula.js';
@@ -34,9 +33,8 @@ export const readsOfTarget = (outputs: JobOutputs, target: View): Node[] =>
 
 /** Every live count that the last stage reads: those of the outputs, of their values, and of the sums behind a gradient. */
 function liveCountsOfLastStage(outputs: JobOutputs): View[] {
-  const ofOutputs = [...outputs.direct, ...outputs.byTarget.flat()].flatMap(({ value, into, liveCounts }) => [
+  const ofOutputs = [...outputs.direct, ...outputs.byTarget.flat()].flatMap(({ into, liveCounts }) => [
     ...liveCounts,
-    ...spaceOf(value).liveCounts,
     ...(into.liveCounts ?? []),
   ]);
   const ofGradients = postOrder(lastStageOf(outputs), elementwiseOperands).flatMap((node) =>
